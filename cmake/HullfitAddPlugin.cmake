@@ -1,0 +1,9 @@
+# hullfit_add_plugin(NAME SOURCE...) builds the plugin NAME.so.
+function(hullfit_add_plugin name)
+  add_library(${name} MODULE ${ARGN})
+  target_link_libraries(${name} PRIVATE hullfit::sets)
+  set_target_properties(${name} PROPERTIES
+    PREFIX ""
+    CXX_VISIBILITY_PRESET hidden
+    VISIBILITY_INLINES_HIDDEN ON)
+endfunction()

@@ -1,0 +1,56 @@
+# Adds every folder under `parent` that has a CMakeLists.txt.
+function(hullfit_add_subdirectories parent)
+  file(GLOB lists CONFIGURE_DEPENDS "${parent}/*/CMakeLists.txt")
+  foreach(list IN LISTS lists)
+    cmake_path(GET list PARENT_PATH folder)
+    add_subdirectory("${folder}")
+  endforeach()
+endfunction()
+
+# Makes the current folder the library hullfit::NAME, included as <hullfit/NAME/...>.
+# Each library has an include root of its own, so including one that is not linked fails to build.
+function(hullfit_add_library name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "SHARED" "" "PUBLIC;PRIVATE")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  if(arg_SHARED)
+    add_library(hullfit_${name} SHARED ${sources})
+  else()
+    add_library(hullfit_${name} STATIC ${sources})
+  endif()
+  add_library(hullfit::${name} ALIAS hullfit_${name})
+  set_target_properties(hullfit_${name} PROPERTIES EXPORT_NAME ${name})
+
+  set(root "${PROJECT_BINARY_DIR}/include/${name}")
+  file(MAKE_DIRECTORY "${root}/hullfit")
+  file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}" "${root}/hullfit/${name}" SYMBOLIC)
+  target_include_directories(hullfit_${name} PUBLIC
+    "$<BUILD_INTERFACE:${root}>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+  target_link_libraries(hullfit_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+endfunction()
+
+# Makes the current folder the bundled plugin NAME. Tests link its code as NAME_code.
+function(hullfit_add_bundled_plugin name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  list(FILTER sources EXCLUDE REGEX "/plugin\\.cpp$")
+  add_library(${name}_code STATIC ${sources})
+  target_include_directories(${name}_code INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
+  target_link_libraries(${name}_code PUBLIC hullfit::sets PRIVATE ${ARGN})
+
+  hullfit_add_plugin(${name} plugin.cpp)
+  target_link_libraries(${name} PRIVATE ${name}_code)
+  set_target_properties(${name} PROPERTIES
+    LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/${HULLFIT_PLUGIN_DIR}")
+  set_property(GLOBAL APPEND PROPERTY HULLFIT_BUNDLED_PLUGINS ${name})
+endfunction()
+
+# Makes the current folder's sources the Catch2 program test_NAME, linked to the given libraries.
+function(hullfit_add_tests name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  add_executable(test_${name} ${sources})
+  target_link_libraries(test_${name} PRIVATE hullfit_test_support ${ARGN})
+  # Unoptimised test code builds in half the time; the libraries under test stay optimised.
+  target_compile_options(test_${name} PRIVATE -O0)
+  set_target_properties(test_${name} PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/tests/bin")
+  add_test(NAME ${name} COMMAND test_${name})
+endfunction()
