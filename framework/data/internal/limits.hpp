@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+
+/// Past these a file is refused. docs/data-files.md states them.
+namespace hullfit::data::limits {
+
+inline constexpr std::size_t mebibyte = std::size_t{1} << 20U;
+
+inline constexpr std::size_t line_bytes = 16 * mebibyte;
+inline constexpr std::size_t columns = 100'000;
+/// How far the reader looks for the first data row.
+inline constexpr std::size_t preamble_lines = 10'000;
+inline constexpr std::size_t preamble_bytes = 16 * mebibyte;
+/// For a MAT file, or one part of a workbook.
+inline constexpr std::size_t decompressed_bytes = 2048 * mebibyte;
+inline constexpr std::size_t shared_text_bytes = 256 * mebibyte;
+inline constexpr std::size_t sheet_rows = 1'048'576;
+inline constexpr std::size_t sheet_columns = 16'384;
+
+}  // namespace hullfit::data::limits
