@@ -36,8 +36,8 @@ struct ReadOptions {
 Table read_table(const std::filesystem::path& path, const ReadOptions& options = {},
                  const Context& context = {});
 
-/// Reads delimited text that is already in memory. `source` names it in messages.
-Table parse_table(std::string source, std::string_view text, const ReadOptions& options = {},
+/// Reads a file that is already in memory. `source` names it in messages.
+Table parse_table(std::string source, std::string_view bytes, const ReadOptions& options = {},
                   const Context& context = {});
 
 }  // namespace hullfit::data

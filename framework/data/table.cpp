@@ -65,9 +65,7 @@ Table Table::from_values(std::string source, std::vector<std::string> names,
                                    data.names[column], counted(columns[column].size(), "value"),
                                    data.names.front(), data.row_count));
     }
-    for (double& value : columns[column]) {
-      if (!std::isfinite(value)) value = make_gap(std::isnan(value) ? Gap::missing : Gap::infinite);
-    }
+    mark_gaps(columns[column]);
     data.columns.push_back({.values = std::move(columns[column])});
   }
   return Table(std::make_shared<const TableData>(std::move(data)));

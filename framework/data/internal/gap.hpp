@@ -1,7 +1,9 @@
 #pragma once
 
 #include <bit>
+#include <cmath>
 #include <cstdint>
+#include <span>
 
 namespace hullfit::data {
 
@@ -30,6 +32,13 @@ inline Gap gap_of(double cell) {
 
 inline std::uint32_t detail_of(double cell) {
   return static_cast<std::uint32_t>(std::bit_cast<std::uint64_t>(cell));
+}
+
+/// For numbers from elsewhere, whose NaNs may carry anything.
+inline void mark_gaps(std::span<double> values) {
+  for (double& value : values) {
+    if (!std::isfinite(value)) value = make_gap(std::isnan(value) ? Gap::missing : Gap::infinite);
+  }
 }
 
 }  // namespace hullfit::data

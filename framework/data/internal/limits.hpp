@@ -15,6 +15,8 @@ inline constexpr std::size_t preamble_bytes = 16 * mebibyte;
 /// For a MAT file, or one part of a workbook.
 inline constexpr std::size_t decompressed_bytes = 2048 * mebibyte;
 inline constexpr std::size_t shared_text_bytes = 256 * mebibyte;
+/// For the list of sheets and for the styles.
+inline constexpr std::size_t workbook_index_bytes = 64 * mebibyte;
 inline constexpr std::size_t sheet_rows = 1'048'576;
 inline constexpr std::size_t sheet_columns = 16'384;
 

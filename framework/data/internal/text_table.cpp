@@ -195,10 +195,10 @@ TableData read_grid(Input& text, const Settings& settings, const Context& contex
   return read_lines(text, settings, context, {}, true);
 }
 
-bool has_numbers(Input& text, const Settings& settings, std::size_t column_count) {
+std::size_t count_numeric_columns(Input& text, const Settings& settings) {
   LineReader reader(text, settings, LineReader::Pace::bulk);
   const Head head(reader, settings, true);
-  return head.body && head.body->shape.numeric_count() >= column_count;
+  return head.body ? head.body->shape.numeric_count() : 0;
 }
 
 }  // namespace hullfit::data

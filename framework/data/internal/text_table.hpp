@@ -13,7 +13,7 @@ TableData read_text(Input& bytes, const Settings& settings, const Context& conte
 /// Reads a sheet that has been written as tab-separated UTF-8, one line for each row.
 TableData read_grid(Input& text, const Settings& settings, const Context& context);
 
-/// Whether the first rows of such a sheet hold a table with this many columns of numbers.
-bool has_numbers(Input& text, const Settings& settings, std::size_t column_count);
+/// How many columns of numbers the first rows of such a sheet show.
+std::size_t count_numeric_columns(Input& text, const Settings& settings);
 
 }  // namespace hullfit::data
