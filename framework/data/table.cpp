@@ -101,7 +101,7 @@ std::string Table::describe_row(std::size_t row) const { return data_->describe_
 
 std::string Table::describe_cell(std::size_t column, std::size_t row) const {
   return fmt::format("{}, column '{}': {}", describe_row(row), names().at(column),
-                     cause_of_gap(*data_, data_->columns[column], row));
+                     cause_of_gap(*data_, data_->columns.at(column), row));
 }
 
 }  // namespace hullfit::data

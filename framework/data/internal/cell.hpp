@@ -25,6 +25,8 @@ enum class Spelling : std::uint8_t {
   time_of_day,
   /// With no doubt about the order, such as 2024-02-01 or 1 Feb 2024.
   plain_date,
+  /// 01/01/2024.
+  symmetric_date,
   day_first_date,
   month_first_date,
   /// 01/02/2024. The value takes the day first.

@@ -30,6 +30,7 @@ class ColumnReader {
       settle_dates();
     } else if (has(time)) {
       reading_.kind = "time";
+      note_midnight();
     } else {
       settle_numbers();
     }
@@ -56,6 +57,16 @@ class ColumnReader {
                     [](const auto& left, const auto& right) { return left.line < right.line; });
     reading_.problem = about(second, fmt::format("does not go with '{}' on {} {}; {}", first.text,
                                                  file_.line_word, first.line, advice));
+  }
+
+  void note_midnight() {
+    const auto falls_back = [](double before, double after) {
+      return before - after > seconds_per_day / 2.0;
+    };
+    if (std::ranges::adjacent_find(values_, falls_back) == values_.end()) return;
+    reading_.note =
+        fmt::format("{}: column '{}' passes midnight, where its seconds start again from 0",
+                    file_.source, name_);
   }
 
   void settle_dates() {

@@ -102,8 +102,8 @@ Date order_date(int first, int second, Digits year, DateOrder order) {
     date.spelling = Spelling::day_first_date;
   } else if (second > 12) {
     date.spelling = Spelling::month_first_date;
-  } else if (first != second) {
-    date.spelling = Spelling::undecided_date;
+  } else {
+    date.spelling = first == second ? Spelling::symmetric_date : Spelling::undecided_date;
   }
   return date;
 }
@@ -208,7 +208,7 @@ std::optional<Cell> parse_moment(std::string_view text, DateOrder order) {
   // Exchanging day and month later needs the moment to stay inside the day that was written.
   const bool leaves_day = time->seconds < 0 || time->seconds >= seconds_per_day;
   const bool has_open_order =
-      date->spelling == Spelling::undecided_date || date->spelling == Spelling::month_first_date;
+      date->spelling > Spelling::plain_date && date->spelling != Spelling::day_first_date;
   time->seconds += static_cast<long long>(*days) * seconds_per_day;
   return Cell{leaves_day && has_open_order ? Spelling::doubtful_date : date->spelling,
               to_seconds(*time)};

@@ -26,6 +26,10 @@ Verdict judge(std::string_view line, const Fields& cells, const Layout& layout) 
   const bool has_row_width =
       tally.fields >= layout.least_fields && tally.used <= layout.column_count();
   if (tally.numbers > 0) return has_row_width ? Verdict::row : Verdict::footer_if_set_apart;
+  if (has_row_width && covers_numbers(cells, shape) &&
+      (looks_damaged(cells, shape) || (shape.delimiter != whitespace && tally.used > 1))) {
+    return Verdict::row;
+  }
   // One word may be a logger's complaint, or a row cut short after its label.
   const std::string_view text = trimmed(line);
   const bool is_marker =

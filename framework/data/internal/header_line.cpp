@@ -69,14 +69,16 @@ std::optional<Fields> header_cells(std::string_view line, const Shape& shape) {
 bool holds_units(const Fields& cells, const Shape& shape) {
   std::size_t units = 0;
   std::size_t others = 0;
+  bool has_one = false;  // The unit of a ratio, or a reading.
   for (std::size_t column = 0; column < cells.size(); ++column) {
     const std::string_view text = cells[column].text;
-    if (shape.role(column) != Role::numbers || text == "1") continue;
+    if (shape.role(column) != Role::numbers) continue;
     const Cell cell = parse_cell(text, {});
-    if (cell.is_numeric()) return false;
+    if (cell.is_numeric() && text != "1") return false;
+    if (cell.is_numeric()) has_one = true;
     if (cell.is_text()) ++(is_unit(text) ? units : others);
   }
-  return units > others;
+  return units > others + (has_one ? 1 : 0);
 }
 
 bool covers_numbers(const Fields& cells, const Shape& shape) {

@@ -96,6 +96,11 @@ class HeadingFinder {
     return allows_counts && tally.starts_with_text && has_only_counts(*cells);
   }
 
+  bool is_units_line(std::size_t index) const {
+    const std::optional<Fields> cells = header_cells(lines_[index], shape_);
+    return cells && holds_units(*cells, shape_) && is_full_header(line_above(index, false), true);
+  }
+
   bool has_only_counts(const Fields& cells) const {
     return std::ranges::all_of(cells, [](const Field& cell) {
       return is_count(cell.text) || !parse_cell(cell.text, {}).is_numeric();
@@ -124,9 +129,7 @@ class HeadingFinder {
     if (!cells) return std::nullopt;
     const std::optional<std::size_t> above = line_above(index, true);
     const std::optional<std::size_t> adjacent = line_above(index, false);
-    if (holds_units(*cells, shape_) && is_full_header(adjacent, true)) {
-      return Heading{.names = adjacent, .units = index};
-    }
+    if (is_units_line(index)) return Heading{.names = adjacent, .units = index};
     const bool is_comment = shape_.is_comment(lines_[index]);
     const Tally tally = shape_.tally(*cells);
     if (tally.numbers > 0) {
@@ -137,7 +140,12 @@ class HeadingFinder {
     }
     const bool is_title = tally.used == 1 && shape_.numeric_extent() > 1;
     if (tally.texts == 0 || is_title) return std::nullopt;
-    if (is_comment) return Heading{.names = index};
+    if (is_comment) {
+      const bool is_key_and_value = cells->front().text.ends_with(':');
+      return is_key_and_value ? std::nullopt : std::optional(Heading{.names = index});
+    }
+    // Under a header and its units, text is a damaged row.
+    if (adjacent && is_units_line(*adjacent)) return std::nullopt;
     if (looks_damaged(*cells, shape_)) {
       if (has_given_names_ || is_full_header(above, false)) return std::nullopt;
       return Heading{.names = index, .is_doubtful = true};

@@ -80,10 +80,8 @@ class LayoutMaker {
       settings_.fail(fmt::format("it has more than the limit of {} columns", limits::columns));
     }
     if (given > 0 && (given < shape_.numeric_extent() || given > std::max(count, shape_.fields))) {
-      settings_.fail(
-          fmt::format("{} given in `names`, but {} has {}", counted(given, "name"),
-                      quoted_place(std::min(heading_.first_row, sample_.lines.size() - 1)),
-                      counted(count, "column")));
+      settings_.fail(fmt::format("{} given in `names`, but {} has {}", counted(given, "name"),
+                                 quoted_place(heading_.first_row), counted(count, "column")));
     }
     if (given == 0 && heading_.title && shape_.delimiter != whitespace) refuse_short_header();
     return std::max(count, given);
@@ -162,13 +160,36 @@ class LayoutMaker {
     if (heading_.units) facts.emplace_back("units", place(*heading_.units));
   }
 
+  /// A line of the preamble that looks like a row of this table or of another.
+  std::optional<std::size_t> find_numbers_above() const {
+    for (std::size_t index = 0; index < heading_.names.value_or(heading_.first_row); ++index) {
+      if (shape_.is_comment(sample_.lines[index])) continue;
+      const Fields cells = shape_.split(sample_.lines[index]);
+      const Tally line = shape_.tally(cells);
+      if (line.numbers > 0 && line.texts == 0 && !line.has_text_in_empty_column &&
+          (line.starts_with_text ? shape_.role(0) == Role::text && line.used == shape_.roles.size()
+                                 : line.used > 1)) {
+        return index;
+      }
+    }
+    return std::nullopt;
+  }
+
   void add_notes() {
     const auto note = [&](std::size_t index, std::string_view remark) {
       table_.notes.push_back(fmt::format("{}: {} {}", table_.source, quoted_place(index), remark));
     };
-    if (heading_.title) note(*heading_.title, "is above the data and was left out");
+    const std::optional<std::size_t> numbers = find_numbers_above();
+    if (numbers) note(*numbers, "holds numbers, but is above the table and was left out");
+    if (heading_.title && !numbers) note(*heading_.title, "is above the data and was left out");
     if (heading_.is_doubtful || (heading_.rival && !settings_.options.names.empty())) {
       note(*heading_.names, "was read as the header, not as a data row");
+    }
+    const std::string_view first_row = trimmed(sample_.lines[heading_.first_row]);
+    if (shape_.delimiter == no_delimiter && settings_.conventions.decimal == 0 &&
+        settings_.options.names.empty() && first_row.find_first_of(", ") != npos &&
+        first_row.find_first_not_of("-0123456789, ") == npos) {
+      note(heading_.first_row, "was read as one number; if it is several, set `delimiter`");
     }
     if (heading_.names || !settings_.options.names.empty() || shape_.roles.size() < 3) return;
     const Fields first = shape_.split(sample_.lines[heading_.first_row]);

@@ -34,9 +34,6 @@ bool LineReader::next(std::string& chunk) {
     if (pace_ == Pace::bulk && !is_done_) {
       size = size > footer_size ? chunk.rfind('\n', size - footer_size) + 1 : 0;
     }
-    if (size == 0 && chunk.size() > 3 * limits::line_bytes) {
-      settings_.fail("a quoted cell never ends");
-    }
   }
   held_back_.assign(chunk, size);
   chunk.resize(size);

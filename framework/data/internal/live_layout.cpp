@@ -84,8 +84,12 @@ std::optional<FirstRowWatcher::Header> FirstRowWatcher::as_header(const Sample& 
     std::vector<std::string> names;
     for (const Field& cell : cells) names.push_back(to_utf8(name_of(cell), guess_code_page(text)));
     std::vector<std::size_t> positions = positions_of(wanted_, names);
-    if (positions.empty() || is_plain_row(shape_of(text, delimiter, {}))) continue;
-    return Header{index, delimiter, used_count(cells), std::move(positions)};
+    if (positions.empty() || used_count(cells) == 0 || is_plain_row(shape_of(text, delimiter, {})))
+      continue;
+    const std::size_t count = used_count(cells);
+    const bool ends_in_remark = is_listed(lower_case(cells[count - 1].text),
+                                          " comment comments note notes remark remarks ");
+    return Header{index, delimiter, count, ends_in_remark, std::move(positions)};
   }
   return std::nullopt;
 }
@@ -96,13 +100,21 @@ std::optional<Body> FirstRowWatcher::below_header(const Sample& sample) const {
   const Fields cells = split(line, header_->delimiter);
   Shape shape = shape_of(line, header_->delimiter, header_->wanted_positions);
   if (used_count(cells) == 0 || is_rule(line) || holds_units(cells, shape)) return std::nullopt;
-  // A line of another width may be prose. It joins the rows if a sound one follows.
-  const bool lacks_remark = cells.size() + 1 == header_->name_count && header_->delimiter == '\t' &&
-                            cells.size() >= shape.numeric_extent();
-  if (used_count(cells) > header_->name_count ||
-      (cells.size() < header_->name_count && !lacks_remark)) {
+  const std::size_t count = header_->name_count;
+  if (used_count(cells) <= count && cells.size() + (header_->ends_in_remark ? 1 : 0) >= count) {
+    return Body{std::move(shape), sample.lines.size() - 1};
+  }
+  // A line of another width is a damaged row if it starts as one. If it is text, or the header may
+  // be prose that happens to mention the columns, the following lines decide.
+  const bool is_sure_header =
+      header_->delimiter != whitespace && comment_marker_size(sample.lines[header_->index]) == 0;
+  if (!is_sure_header || shape.has_quoted_first_column ||
+      !parse_cell(cells[0].text, {}).is_numeric()) {
     return std::nullopt;
   }
+  shape.fields = count;
+  shape.roles.resize(count);
+  std::ranges::replace(shape.roles, Role::text, Role::nothing);
   return Body{std::move(shape), sample.lines.size() - 1};
 }
 
@@ -117,10 +129,7 @@ std::optional<Body> FirstRowWatcher::by_itself(const Sample& sample, const Sampl
   const Shape seen = shape_of(line.lines[0], delimiter, {});
   const std::size_t count = seen.roles.size();
   if (seen.numeric_count() == 0) return std::nullopt;
-  if (header_ && delimiter == header_->delimiter && delimiter != whitespace &&
-      count < header_->name_count) {
-    return std::nullopt;  // A first row that was cut short.
-  }
+
   const bool suits_names = !positional_wanted_.empty() && count == positional_count_;
   const bool has_wanted_numbers =
       suits_names && std::ranges::all_of(positional_wanted_, [&](std::size_t column) {

@@ -34,6 +34,8 @@ class FirstRowWatcher {
     std::size_t index;
     char delimiter;
     std::size_t name_count;
+    /// Whether the last column is for remarks, which rows may leave off.
+    bool ends_in_remark;
     std::vector<std::size_t> wanted_positions;
   };
 

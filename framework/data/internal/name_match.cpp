@@ -7,7 +7,7 @@
 namespace hullfit::data {
 namespace {
 
-enum class Leniency { none, padding, letter_case };
+enum class Leniency { padding, letter_case };
 
 std::string normalised(std::string_view name, Leniency leniency) {
   UErrorCode status = U_ZERO_ERROR;
@@ -23,7 +23,6 @@ std::string normalised(std::string_view name, Leniency leniency) {
 }
 
 std::string key_of(std::string_view name, Leniency leniency) {
-  if (leniency == Leniency::none) return std::string(name);
   std::string key;
   for (const char letter : normalised(name, leniency)) {
     if (letter != ' ' && letter != '\t') {
@@ -41,12 +40,15 @@ std::string key_of(std::string_view name, Leniency leniency) {
 std::vector<std::size_t> best_matches(const std::vector<std::string>& names,
                                       std::string_view wanted) {
   std::vector<std::size_t> matches;
-  for (const Leniency leniency : {Leniency::none, Leniency::padding, Leniency::letter_case}) {
+  for (std::size_t index = 0; index < names.size(); ++index) {
+    if (names[index] == wanted) matches.push_back(index);
+  }
+  for (const Leniency leniency : {Leniency::padding, Leniency::letter_case}) {
+    if (!matches.empty()) break;
     const std::string key = key_of(wanted, leniency);
     for (std::size_t index = 0; index < names.size(); ++index) {
       if (key_of(names[index], leniency) == key) matches.push_back(index);
     }
-    if (!matches.empty()) break;
   }
   return matches;
 }

@@ -66,8 +66,13 @@ void score_block(Block& block, const std::vector<Profile>& profiles, const Sampl
   }
   if (block.header) {
     const std::size_t names = profiles[*block.header].used;
+    const auto has_delimiter = [&](std::size_t index) {
+      return sample.lines[index].find_first_of(",;\t|") != npos;
+    };
     const bool needs_splitting =
-        delimiter == no_delimiter && sample.lines[*block.header].find_first_of(",;\t|") != npos;
+        delimiter == no_delimiter &&
+        (has_delimiter(*block.header) || (*block.header > 0 && has_delimiter(*block.header - 1) &&
+                                          profiles[*block.header - 1].has_text));
     if (names < used || names > block.fields + 1 || needs_splitting ||
         (delimiter == whitespace && names != used)) {
       block.header.reset();
@@ -132,14 +137,16 @@ std::vector<Role> vote_on_roles(const Sample& sample, const Shape& shape, const 
 // The search starts at the top, so that rows above a stray line of text are not lost.
 std::size_t find_anchor(const Sample& sample, const Shape& shape, const Block& block,
                         const std::vector<Profile>& profiles) {
+  // Lines of "key, value" end in a blank line and have no header of their own.
   std::size_t last_blank = 0;
   for (std::size_t index = 0; index < block.header.value_or(0); ++index) {
+    if (sample.lines[index] == sample.lines[*block.header]) break;
     if (profiles[index].used == 0) last_blank = index;
   }
   const std::size_t numeric_count = shape.numeric_count();
   for (std::size_t index = 0; index < block.end; ++index) {
     if (profiles[index].fields != shape.fields || profiles[index].digits == 0) continue;
-    if (index < last_blank && profiles[index].starts_with_text) continue;  // "key, value"
+    if (index < last_blank && profiles[index].starts_with_text) continue;
     const Tally tally = shape.tally(shape.split(sample.lines[index]));
     if (tally.texts == 0 && !tally.has_text_in_empty_column && 2 * tally.numbers > numeric_count) {
       return index;
@@ -190,9 +197,15 @@ Tally Shape::tally(const Fields& cells) const {
 
 bool Shape::is_comment(std::string_view line) const {
   if (comment_marker_size(line) == 0) return false;
-  if (role(0) != Role::text) return true;
-  const Tally row = tally(split(line));
-  return row.fields != fields || row.numbers == 0 || row.texts > 0;
+  const Fields cells = split(line);
+  if (cells.empty()) return true;
+  const bool is_failed_reading =
+      delimiter != whitespace && std::ranges::none_of(cells[0].text, [](char letter) {
+        return letter == ' ' || is_digit(letter) || (letter >= 'a' && letter <= 'z');
+      });
+  if (role(0) != Role::text && !is_failed_reading) return true;
+  const Tally row = tally(cells);
+  return row.fields != fields || row.numbers == 0 || row.texts > (role(0) == Role::numbers ? 1 : 0);
 }
 
 bool declares_delimiter(std::string_view line) {

@@ -58,7 +58,7 @@ struct Shape {
 
   Fields split(std::string_view line) const;
   Tally tally(const Fields& cells) const;
-  /// False for a row whose first cell is a label such as #12.
+  /// False for a row whose first cell is a label such as #12, or a failed reading such as #ERR.
   bool is_comment(std::string_view line) const;
 };
 

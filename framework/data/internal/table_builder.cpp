@@ -45,7 +45,7 @@ void TableBuilder::append(const RowBlock& block, double progress) {
 void TableBuilder::make_room(std::size_t rows, double progress) {
   if (rows <= capacity_) return;
   // The first rows may be far shorter than the rest, so the forecast is trusted only so far.
-  const double growth = progress > 0 ? std::clamp(1.05 / progress, 1.1, 64.0) : 1.5;
+  const double growth = progress > 0 ? std::clamp(1.05 / progress, 1.1, 512.0) : 1.5;
   capacity_ = static_cast<std::size_t>(static_cast<double>(rows) * growth) + 1;
   for (NumberBuffer& buffer : buffers_) buffer.reserve(capacity_);
 }
@@ -60,6 +60,7 @@ char TableBuilder::common_decimal() const {
 }
 
 TableData TableBuilder::finish() {
+  constexpr std::size_t most_column_notes = 10;
   TableData table = std::exchange(table_, layout_.blank);
   table_.first_row = table.first_row + table.row_count;
   table_.notes.clear();
@@ -74,9 +75,9 @@ TableData TableBuilder::finish() {
     column.values = buffers_[index].release(table.row_count);
     column.kind = reading.kind;
     column.problem = std::move(reading.problem);
-    if (!reading.note.empty() && !has_noted_grouping_) {
+    if (!reading.note.empty() && noted_columns_.size() < most_column_notes &&
+        noted_columns_.insert(index).second) {
       table.notes.push_back(std::move(reading.note));
-      has_noted_grouping_ = true;
     }
   }
   capacity_ = 0;

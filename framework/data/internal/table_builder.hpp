@@ -6,6 +6,7 @@
 #include <hullfit/data/internal/number_buffer.hpp>
 #include <hullfit/data/internal/row_parser.hpp>
 #include <optional>
+#include <set>
 #include <vector>
 
 namespace hullfit::data {
@@ -36,7 +37,7 @@ class TableBuilder {
   std::size_t capacity_ = 0;
   std::size_t next_line_;
   std::optional<RowBlock::EmptyRow> empty_row_;
-  bool has_noted_grouping_ = false;
+  std::set<std::size_t> noted_columns_;
 };
 
 }  // namespace hullfit::data

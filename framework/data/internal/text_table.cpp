@@ -64,11 +64,11 @@ struct Head {
     settings.fail(head.sample.first_line > 1 ? "nothing is left after the lines that `skip` drops"
                                              : "it is empty");
   }
-  settings.fail(fmt::format("it has no data rows: no number was found up to the last line, '{}'{}",
-                            excerpt(trimmed(*last)),
-                            std::ranges::any_of(*last, is_digit) && !head.sample.is_grid
-                                ? "; `delimiter` may help"
-                                : ""));
+  settings.fail(
+      fmt::format("it has no data rows, as no cell is a number{}",
+                  std::ranges::any_of(*last, is_digit) && !head.sample.is_grid
+                      ? fmt::format("; if '{}' is a row, set `delimiter`", excerpt(trimmed(*last)))
+                      : ""));
 }
 
 /// Each thread in turn reads a chunk, parses it while the others go on, and adds it in order.

@@ -18,7 +18,7 @@ constexpr std::string_view words =
     " % ‰ ° °c °f °k ºc ℃ deg degc degf degk degree celsius fahrenheit kelvin second sec min "
     "minute h hr hour day year volt amp ampere watt ohm hertz newton pascal joule meter metre gram "
     "liter litre radian millisecond millivolt rpm rev psi psig psia atm mmhg in inch ft lb lbf mph "
-    "gal gpm sccm slpm db dbm dbv ppm ppb percent pct %rh count pcs px pixel lsb a.u. au arb unit "
+    "gal gpm sccm slpm db dbm dbv ppm ppb percent pct %rh count pcs px pixel lsb a.u. au arb "
     "unitless dimensionless sample sequence date utc hh:mm hh:mm:ss yyyy-mm-dd eur usd € $ ";
 
 bool is_simple_unit(std::string_view text) {
@@ -43,7 +43,9 @@ bool is_simple_unit(std::string_view text) {
 bool is_unit(std::string_view text) {
   if (text.empty() || text.size() > 32) return false;
   if ((text.front() == '(' && text.back() == ')') || (text.front() == '[' && text.back() == ']')) {
-    return !starts_like_number(text.substr(1)) || text.size() == 3 || text[2] == '/';
+    const std::string inside = lower_case(text.substr(1, text.size() - 2));
+    if (is_listed(inside, " null nan na n/a missing err error invalid ")) return false;
+    return !starts_like_number(inside) || inside == "1" || inside.starts_with("1/");
   }
   const std::string decoded = to_utf8(text, guess_code_page(text));
   std::string_view rest = decoded;
