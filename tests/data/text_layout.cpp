@@ -148,6 +148,7 @@ TEST_CASE("what is no table is refused with the cause") {
   CHECK(refusal("") == "data.csv: it is empty");
   CHECK_THAT(refusal("x,y\n"), Contains("no data rows"));
   CHECK_THAT(refusal("\x1f\x8b\x08"), Contains("gzip"));
+  CHECK_THAT(refusal("1,2\n" + std::string(50, '\2')), Contains("not a text file"));
   CHECK_THAT(refusal("\xff\xfex"), Contains("UTF-16LE"));
   CHECK_THAT(error_of([] { read_table(fixture("absent.csv")); }), Contains("cannot open"));
   CHECK_THAT(error_of([] { read_table(fixture("forms")); }), Contains("directory"));
@@ -157,8 +158,12 @@ TEST_CASE("limits are stated when they are passed") {
   CHECK_THAT(refusal(std::string((16U << 20U) + 1, '1')), Contains("16 MiB"));
   std::string wide = "1";
   for (int column = 1; column < 100'000; ++column) wide += ";1";
-  CHECK(parse(wide).names().size() == 100'000);
+  CHECK(parse(wide).names().back() == "c100000");
   CHECK_THAT(refusal(wide + ";1"), Contains("100000 columns"));
+  std::string sparse;
+  for (int line = 0; line < 4; ++line) sparse += wide + '\n';
+  for (int line = 0; line < 1000; ++line) sparse += "1\n";
+  CHECK_THAT(refusal(sparse), Contains("1 in 256"));
   std::string prose;
   for (int line = 0; line < 10'000; ++line) prose += "prose\n";
   CHECK(parse(prose + "x,y\n1,2\n").row_count() == 1);

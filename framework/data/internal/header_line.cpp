@@ -15,7 +15,7 @@ Fields join_words(const Fields& words, Predicate belongs_to_previous) {
         !belongs_to_previous(names.back().text, word.text)) {
       names.push_back(word);
     } else {
-      names.back().text = {names.back().text.data(), word.text.data() + word.text.size()};
+      names.back().text = {names.back().text.begin(), word.text.end()};
     }
   }
   return names;

@@ -9,6 +9,9 @@ inline constexpr std::size_t mebibyte = std::size_t{1} << 20U;
 
 inline constexpr std::size_t line_bytes = 16 * mebibyte;
 inline constexpr std::size_t columns = 100'000;
+/// How sparse a stretch of rows may be, once it has more than `free_cells`.
+inline constexpr std::size_t cells_per_filled_cell = 256;
+inline constexpr std::size_t free_cells = 4'000'000;
 /// How far the reader looks for the first data row.
 inline constexpr std::size_t preamble_lines = 10'000;
 inline constexpr std::size_t preamble_bytes = 16 * mebibyte;

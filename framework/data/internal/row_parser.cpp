@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <hullfit/data/internal/gap.hpp>
+#include <hullfit/data/internal/limits.hpp>
 #include <hullfit/data/internal/row_parser.hpp>
 
 namespace hullfit::data {
@@ -39,14 +40,16 @@ const RowBlock& RowParser::parse(std::string_view chunk) {
   block_ = {.cells = std::move(block_.cells)};
   const std::size_t width = columns_.size();
   const bool has_quoted_breaks = chunk.find(quoted_break) != npos;
-  // Short lines under a very wide header would otherwise take memory out of all proportion.
-  const std::size_t most_cells = 64 * chunk.size() + 16 * width + 1'000'000;
+  allowance_ = limits::free_cells;
   while (!chunk.empty()) {
     const std::string_view line = take_line(chunk);
     const std::size_t offset = block_.row_count * width;
     if (offset + width > block_.cells.size()) block_.cells.resize(2 * (offset + width));
-    if (offset > most_cells) {
-      settings_.fail(fmt::format("it has {} columns, but most rows hold almost none", width));
+    // Short rows under a very wide header would take memory out of all proportion to the file.
+    if (allowance_ < width) {
+      settings_.fail(fmt::format(
+          "it has {} columns, but long stretches of rows fill fewer than 1 in {} of them", width,
+          limits::cells_per_filled_cell));
     }
     if (parse_row(line, block_.cells.data() + offset)) {
       block_.lines.add(block_.row_count++, block_.line_count);
@@ -84,6 +87,9 @@ bool RowParser::parse_row(std::string_view line, double* row) {
     }
     return false;
   }
+  const std::size_t filled = shape.is_grid ? count - empty_count : count;
+  allowance_ =
+      std::min(limits::free_cells, allowance_ - width + filled * limits::cells_per_filled_cell);
   const bool is_irregular = has_surplus || count < std::min(shape.fields, width);
   if (is_irregular && !shape.is_grid && !fits(count)) {
     std::fill_n(row, width, make_gap(Gap::ragged, static_cast<std::uint32_t>(count)));

@@ -68,6 +68,8 @@ class RowParser {
   std::vector<ColumnState> columns_;
   std::vector<SlowCell> slow_cells_;
   RowBlock block_;
+  /// How many more cells may be made for rows that leave them off.
+  std::size_t allowance_ = 0;
 };
 
 }  // namespace hullfit::data

@@ -79,9 +79,16 @@ void SheetInput::write_row(pugi::xml_node row, std::string& text) {
     if (content.empty()) continue;
     text.append(column - last_written, '\t');
     text += content;
+    ++filled_count_;
     last_written = column;
   }
   text += '\n';
+  cell_count_ += last_written;
+  if (cell_count_ > limits::free_cells + limits::cells_per_filled_cell * filled_count_) {
+    archive_.settings().fail(
+        fmt::format("its rows reach column {}, but fill fewer than 1 in {} of their cells",
+                    last_written, limits::cells_per_filled_cell));
+  }
 }
 
 std::string SheetInput::cell_text(pugi::xml_node cell) const {

@@ -27,6 +27,8 @@ class SheetInput final : public Input {
   pugi::xml_document batch_;
   pugi::xml_node next_row_;
   std::size_t row_count_ = 0;
+  std::size_t cell_count_ = 0;
+  std::size_t filled_count_ = 0;
   std::size_t text_size_ = 0;
 };
 

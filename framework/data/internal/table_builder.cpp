@@ -46,8 +46,15 @@ void TableBuilder::make_room(std::size_t rows, double progress) {
   if (rows <= capacity_) return;
   // The first rows may be far shorter than the rest, so the forecast is trusted only so far.
   const double growth = progress > 0 ? std::clamp(1.05 / progress, 1.1, 512.0) : 1.5;
-  capacity_ = static_cast<std::size_t>(static_cast<double>(rows) * growth) + 1;
-  for (NumberBuffer& buffer : buffers_) buffer.reserve(capacity_);
+  const auto reserve = [&](double factor) {
+    capacity_ = static_cast<std::size_t>(static_cast<double>(rows) * factor) + 1;
+    for (NumberBuffer& buffer : buffers_) buffer.reserve(capacity_);
+  };
+  try {
+    reserve(growth);
+  } catch (const std::bad_alloc&) {
+    reserve(1.1);  // The rows may still fit where the forecast does not.
+  }
 }
 
 char TableBuilder::common_decimal() const {

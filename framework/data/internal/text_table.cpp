@@ -49,9 +49,17 @@ struct Head {
   bool is_whole = false;
 };
 
+/// Zeros alone prove nothing: a logger that loses power leaves them among good rows.
+bool is_binary(const Head& head) {
+  const std::string_view start = std::string_view(head.text).substr(0, 4096);
+  const auto controls =
+      std::ranges::count_if(start, [](char byte) { return byte > 0 && byte < '\t'; });
+  return controls > 16 + std::ssize(start) / 100 || (!head.body && start.find('\0') != npos);
+}
+
 [[noreturn]] void fail_without_rows(const Head& head, const Settings& settings) {
   const std::vector<std::string_view>& lines = head.sample.lines;
-  if (head.text.find('\0') != npos) settings.fail("it is not a text file, MAT file or workbook");
+
   if (!head.is_whole) {
     settings.fail(
         fmt::format("no row of numbers in the first {}; if more text stands above the "
@@ -170,6 +178,7 @@ TableData read_lines(Input& text, const Settings& settings, const Context& conte
                      const std::string& encoding, bool is_grid) {
   LineReader reader(text, settings, LineReader::Pace::bulk);
   Head head(reader, settings, is_grid);
+  if (is_binary(head)) settings.fail("it is not a text file, MAT file or workbook");
   if (!head.body) fail_without_rows(head, settings);
   const Heading heading = find_heading(head.sample, *head.body, !settings.options.names.empty());
   if (heading.first_row == head.sample.lines.size()) settings.fail("it has no data rows");

@@ -130,9 +130,9 @@ std::string rich_text(pugi::xml_node item) {
 
 std::optional<std::size_t> parse_index(std::string_view text) {
   std::size_t index = 0;
-  const char* end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, index);
-  return error == std::errc() && stop == end ? std::optional(index) : std::nullopt;
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), index);
+  return error == std::errc() && stop == text.data() + text.size() ? std::optional(index)
+                                                                   : std::nullopt;
 }
 
 }  // namespace hullfit::data
