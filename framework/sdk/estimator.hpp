@@ -55,6 +55,9 @@ struct Declaration {
   /// A problem must state one of these. Empty if it needs none.
   std::vector<Assumption> needs_one_of;
   std::vector<Option> options;
+  /// Where the user names no plugin, the highest that accepts the problem runs. The bundled plugins
+  /// have 10 to 50.
+  int preference = 0;
   /// Room for later releases; leave it null.
   Value extensions;
 };

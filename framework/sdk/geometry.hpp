@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <hullfit/sdk/export.hpp>
 #include <limits>
 #include <span>
 #include <vector>
@@ -68,6 +69,16 @@ inline bool is_bounded(const Box& box) {
   return std::all_of(box.begin(), box.end(), [](Interval side) { return side.is_bounded(); });
 }
 
+inline Box intersect(Box a, const Box& b) {
+  for (std::size_t j = 0; j < a.size(); ++j) a[j] = intersect(a[j], b[j]);
+  return a;
+}
+
+inline Box hull(Box a, const Box& b) {
+  for (std::size_t j = 0; j < a.size(); ++j) a[j] = hull(a[j], b[j]);
+  return a;
+}
+
 /// All θ with normal·θ ≤ offset.
 struct Halfspace {
   Vector normal;
@@ -81,6 +92,9 @@ struct Point2 {
 
 /// Corners in order. Those of a segment or a point may coincide.
 using Polygon = std::vector<Point2>;
+
+/// The part of a convex polygon where normal·p ≤ offset.
+HULLFIT_API Polygon cut(const Polygon& polygon, Point2 normal, double offset);
 
 /// A rectangle in the plane of two parameters.
 struct Window {

@@ -5,23 +5,6 @@
 namespace hullfit {
 namespace {
 
-/// The part of a convex polygon where normal·p ≤ offset.
-Polygon cut(const Polygon& polygon, Point2 normal, double offset) {
-  Polygon kept;
-  for (std::size_t i = 0; i < polygon.size(); ++i) {
-    const Point2 from = polygon[i];
-    const Point2 to = polygon[(i + 1) % polygon.size()];
-    const double from_excess = normal.x * from.x + normal.y * from.y - offset;
-    const double to_excess = normal.x * to.x + normal.y * to.y - offset;
-    if (from_excess <= 0) kept.push_back(from);
-    if ((from_excess <= 0) != (to_excess <= 0)) {
-      const double share = from_excess / (from_excess - to_excess);
-      kept.push_back({from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)});
-    }
-  }
-  return kept;
-}
-
 /// A polygon's longest chord, as a unit vector, and its width across that chord over the length.
 struct Elongation {
   Point2 along{1, 0};
@@ -50,6 +33,22 @@ Elongation elongation(const Polygon& polygon) {
 }
 
 }  // namespace
+
+Polygon cut(const Polygon& polygon, Point2 normal, double offset) {
+  Polygon kept;
+  for (std::size_t i = 0; i < polygon.size(); ++i) {
+    const Point2 from = polygon[i];
+    const Point2 to = polygon[(i + 1) % polygon.size()];
+    const double from_excess = normal.x * from.x + normal.y * from.y - offset;
+    const double to_excess = normal.x * to.x + normal.y * to.y - offset;
+    if (from_excess <= 0) kept.push_back(from);
+    if ((from_excess <= 0) != (to_excess <= 0)) {
+      const double share = from_excess / (from_excess - to_excess);
+      kept.push_back({from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)});
+    }
+  }
+  return kept;
+}
 
 std::vector<Polygon> Set::do_outline(std::size_t first, std::size_t second,
                                      const Window& window) const {

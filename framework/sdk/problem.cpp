@@ -33,11 +33,7 @@ struct Problem::Data {
   }
 
   void combine_priors() {
-    prior = stated_prior;
-    if (!prior_set) return;
-    for (std::size_t j = 0; j < prior.size(); ++j) {
-      prior[j] = intersect(prior[j], prior_set->bounds()[j]);
-    }
+    prior = prior_set ? intersect(stated_prior, prior_set->bounds()) : stated_prior;
   }
 };
 

@@ -1,0 +1,13 @@
+hullfit_add_library(solve
+  PUBLIC hullfit::sdk
+  PRIVATE hullfit_external::glpk hullfit_external::qhull hullfit_external::alglib
+          $<BUILD_INTERFACE:Eigen3::Eigen>)
+
+# One kernel source, built once for each instruction set and chosen at run time.
+set(kernels internal/kernels_baseline.cpp internal/kernels_avx2.cpp internal/kernels_avx512.cpp)
+set_property(SOURCE ${kernels} APPEND PROPERTY COMPILE_OPTIONS -O3 -ffp-contract=fast)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set_property(SOURCE internal/kernels_avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
+  set_property(SOURCE internal/kernels_avx512.cpp APPEND PROPERTY COMPILE_OPTIONS
+    -mavx512f -mavx512dq -mfma)
+endif()

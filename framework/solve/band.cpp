@@ -1,0 +1,237 @@
+#include <hullfit/solve/band.hpp>
+#include <stdexcept>
+#include <unordered_set>
+
+#include "internal/evidence.hpp"
+#include "internal/quadratic_program.hpp"
+#include "internal/row_generation.hpp"
+
+namespace hullfit::solve {
+namespace {
+
+/// The size of each level that moves the strips as much as one unit of the frame does.
+Vector level_units(const Strips& strips, const Frame& frame) {
+  const std::vector<std::size_t> rows = spread_sample(strips.size(), 128);
+  Wide motion = 0;
+  Vector x(strips.regressors.size());
+  for (const std::size_t row : rows) {
+    for (std::size_t j = 0; j < x.size(); ++j) x[j] = strips.regressors[j][row];
+    motion += norm(frame.to_frame(x));
+  }
+  if (motion == 0) motion = static_cast<Wide>(rows.size());
+  Vector units;
+  for (const Column& spread : strips.spreads) {
+    Wide total = 0;
+    for (const std::size_t row : rows) total += std::abs(spread[row]);
+    for (std::size_t row = 0; total == 0 && row < spread.size(); ++row)
+      total = std::abs(spread[row]);
+    units.push_back(total > 0 ? static_cast<double>(motion / total) : 1);
+  }
+  return units;
+}
+
+/// The frame of (θ, t), with the levels' axes first. An axis of zero length pins θ along it.
+Frame joint_frame(const BandProblem& problem, const Frame& frame) {
+  const std::size_t n = frame.origin.size();
+  const Vector units = level_units(problem.strips, frame);
+  const std::size_t size = n + units.size();
+  Frame joint{problem.center.value_or(frame.origin), {}, frame.rank + units.size()};
+  joint.origin.resize(size);
+  for (std::size_t j = 0; j < units.size(); ++j)
+    joint.axes.push_back(unit_vector(size, n + j, units[j]));
+  for (std::size_t k = 0; k < n; ++k) {
+    const bool pinned = problem.center || (k >= frame.rank && problem.constraints.empty());
+    joint.axes.push_back(pinned ? Vector() : frame.axes[k]);
+    joint.axes.back().resize(size);
+  }
+  return joint;
+}
+
+class BandFit {
+ public:
+  BandFit(const BandProblem& problem, const Frame& frame, const Context& context)
+      : problem_(problem),
+        context_(context),
+        n_(problem.strips.regressors.size()),
+        q_(problem.strips.spreads.size()),
+        limits_(problem.limits.empty() ? Box(q_, {0, infinity}) : problem.limits),
+        frame_(joint_frame(problem, frame)),
+        system_(frame_) {
+    add_limits(limits_);
+    for (const Halfspace& constraint : problem.constraints) add_other(constraint);
+    const std::size_t rows = problem.strips.size();
+    for (const std::size_t row :
+         problem.seeds.empty() ? spread_sample(rows, 2 * (n_ + q_)) : problem.seeds) {
+      for (const bool upper : {true, false}) add_side(row, upper);
+    }
+  }
+
+  Band run() {
+    Band band;
+    const std::size_t rows = problem_.strips.size();
+    band.feasible = true;
+    // Each sample is much cheaper to scan than the next, and leaves it little to find.
+    for (std::size_t size = 4096; band.feasible && problem_.seeds.empty() && size * 8 < rows;
+         size *= 12) {
+      band.feasible = minimize_linear(problem_.cost, spread_sample(rows, size));
+    }
+    band.feasible = band.feasible && minimize_linear(problem_.cost, {});
+    if (band.feasible && !problem_.curvature.empty()) minimize_quadratic_cost();
+    for (const std::size_t row : solutions_.front().rows) {
+      if (sources_[row]) band.rows.push_back(*sources_[row]);
+    }
+    make_distinct(band.rows);
+    if (!band.feasible) return band;
+    Probe probe = probe_at(solutions_.front().point);
+    for (std::size_t j = 0; j < q_; ++j) {
+      // What differs from a limit only by the solver's rounding is at that limit.
+      const double noise = 1e-13 * frame_.axes[j][n_ + j] * system_.program().usual_offset();
+      if (probe.levels[j] < limits_[j].lower + noise) probe.levels[j] = limits_[j].lower;
+      probe.levels[j] = std::min(probe.levels[j], limits_[j].upper);
+    }
+    band.center = std::move(probe.parameters);
+    band.levels = std::move(probe.levels);
+    return band;
+  }
+
+ private:
+  void add_other(const Halfspace& halfspace) {
+    system_.add(halfspace);
+    sources_.emplace_back();
+  }
+
+  void add_limits(const Box& limits) {
+    Box all(n_);
+    all.insert(all.end(), limits.begin(), limits.end());
+    for (const Halfspace& side : box_sides(all)) add_other(side);
+  }
+
+  bool add_side(std::size_t row, bool upper) {
+    if (!present_.insert(2 * row + (upper ? 0 : 1)).second) return false;
+    Constraint side = strip_side(problem_.strips, row, upper, problem_.regressor_rounding,
+                                 problem_.output_rounding);
+    for (const Column& spread : problem_.strips.spreads)
+      side.normal.push_back(-std::abs(spread[row]));
+    side.spread.resize(n_ + q_);
+    system_.add(std::move(side));
+    sources_.emplace_back(row);
+    return true;
+  }
+
+  Probe probe_at(VectorView point) const {
+    Vector values = frame_.to_parameters(point);
+    Vector levels(values.begin() + static_cast<std::ptrdiff_t>(n_), values.end());
+    values.resize(n_);
+    return {std::move(values), std::move(levels)};
+  }
+
+  /// Over the given rows, or all if none are given.
+  const LpSolution* generate(const std::function<void(std::size_t)>& solve,
+                             const std::vector<std::size_t>& rows) {
+    const Strips strips = rows.empty() ? problem_.strips : problem_.strips.select(rows);
+    const RowSource source{strips, [&](VectorView point) { return probe_at(point); },
+                           [&](std::size_t index, bool upper) {
+                             return add_side(rows.empty() ? index : rows[index], upper);
+                           }};
+    return generate_rows(solutions_, solve, source, context_);
+  }
+
+  bool minimize_linear(const Vector& cost, const std::vector<std::size_t>& rows) {
+    Vector objective(n_ + q_);
+    for (std::size_t j = 0; j < q_; ++j) objective[j] = -cost[j] * frame_.axes[j][n_ + j];
+    // A level that costs nothing should still be as low as it can.
+    const double token = norm(objective) > 0 ? 1e-9 * norm(objective) : 1;
+    for (std::size_t j = 0; j < q_; ++j) objective[j] = std::min(objective[j], -token);
+    const auto solve = [&](std::size_t) {
+      solutions_.front() = system_.program().maximize(objective, solutions_.data());
+    };
+    for (int attempt = 0; attempt < 200; ++attempt) {
+      const LpSolution* conflict = generate(solve, rows);
+      if (conflict == nullptr) return true;
+      if (system_.confirms_empty(*conflict, Box(n_ + q_))) return false;
+      system_.relax_past(*conflict);
+    }
+    throw std::runtime_error("the problem is too ill-conditioned to fit a band to");
+  }
+
+  // The QP's interior point is feasible only to its tolerance, so an LP along the gradient, held
+  // close to that point, finishes the job.
+  void minimize_quadratic_cost() {
+    Matrix hessian(n_ + q_, Vector(n_ + q_));
+    for (std::size_t i = 0; i < q_; ++i) {
+      for (std::size_t j = 0; j < q_; ++j) {
+        hessian[i][j] = problem_.curvature[i][j] * frame_.axes[i][n_ + i] * frame_.axes[j][n_ + j];
+      }
+    }
+    generate(
+        [&](std::size_t) {
+          solutions_.front() = {LpStatus::optimal, minimize_quadratic(hessian, system_.program())};
+        },
+        {});
+    const Vector& point = solutions_.front().point;
+    const double nearness = 1e-7 * norm(VectorView(point).first(q_));
+    const Vector levels = probe_at(point).levels;
+    Box near(q_);
+    Vector gradient(q_);
+    for (std::size_t j = 0; j < q_; ++j) {
+      const bool is_free = problem_.curvature[j][j] == 0;
+      if (!is_free)
+        near[j].lower = std::min(levels[j], limits_[j].upper) - nearness * frame_.axes[j][n_ + j];
+      gradient[j] = dot(problem_.curvature[j], levels);
+    }
+    add_limits(near);
+    if (!minimize_linear(gradient, {}))
+      throw std::runtime_error("the QP solver's answer is infeasible");
+  }
+
+  const BandProblem& problem_;
+  const Context& context_;
+  std::size_t n_;
+  std::size_t q_;
+  Box limits_;
+  Frame frame_;
+  ConstraintSystem system_;
+  std::vector<std::optional<std::size_t>> sources_;
+  std::unordered_set<std::size_t> present_;
+  std::vector<LpSolution> solutions_{1};
+};
+
+}  // namespace
+
+Band fit_band(const BandProblem& problem, const Context& context) {
+  const Frame frame = problem.frame
+                          ? *problem.frame
+                          : whitening_frame(problem.strips, problem.regressor_rounding, context);
+  Band band = BandFit(problem, frame, context).run();
+  band.identifiable = problem.center || frame.rank == frame.origin.size();
+  return band;
+}
+
+void cover_rounding(const BandProblem& problem, Band& band, const Context& context) {
+  const Strips& strips = problem.strips;
+  const double tolerance = 2 * double_error(band.center.size() + band.levels.size());
+  for (const std::size_t row :
+       broken_rows(strips, {band.center, band.levels}, -tolerance, context)) {
+    double size = std::abs(strips.outputs[row]) + strips.allowance(row, band.levels);
+    for (std::size_t j = 0; j < band.center.size(); ++j) {
+      size += std::abs(strips.regressors[j][row] * band.center[j]);
+    }
+    const double shortfall = std::abs(strips.residual(row, band.center)) -
+                             strips.allowance(row, band.levels) + tolerance * size / 2;
+    if (shortfall <= 0) continue;
+    // Raise the level that already carries most of this row, and so changes least in proportion.
+    std::optional<std::size_t> chosen;
+    double largest = 0;
+    for (std::size_t j = 0; j < band.levels.size(); ++j) {
+      const double spread = std::abs(strips.spreads[j][row]);
+      const double limit = problem.limits.empty() ? infinity : problem.limits[j].upper;
+      if (spread == 0 || band.levels[j] + shortfall / spread > limit) continue;
+      if (spread * band.levels[j] < largest) continue;
+      largest = spread * band.levels[j];
+      chosen = j;
+    }
+    if (chosen) band.levels[*chosen] += shortfall / std::abs(strips.spreads[*chosen][row]);
+  }
+}
+
+}  // namespace hullfit::solve

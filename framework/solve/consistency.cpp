@@ -1,0 +1,125 @@
+#include <hullfit/solve/band.hpp>
+#include <hullfit/solve/consistency.hpp>
+#include <hullfit/solve/region.hpp>
+
+#include "internal/evidence.hpp"
+
+namespace hullfit::solve {
+namespace {
+
+Column times(const Column& column, double factor) {
+  if (column.is_constant()) return Column::constant(column[0] * factor, column.size());
+  return scaled({column.data(), column.size()}, factor);
+}
+
+Problem with_bounds_scaled(Problem problem, double factor) {
+  if (problem.noise_bound()) problem.set_noise_bound(times(*problem.noise_bound(), factor));
+  std::vector<Column> bounds = problem.regressor_bounds();
+  for (Column& bound : bounds) bound = times(bound, factor);
+  return problem.set_regressor_bounds(std::move(bounds));
+}
+
+bool is_shown_empty(const Problem& problem, const Context& context) {
+  // These searches come by the dozen, so each gets a smaller budget.
+  const std::size_t budget =
+      problem.outlier_count() > 0 ? default_outlier_budget / 4 : default_orthant_budget / 4;
+  return make_union(problem, budget, context)->is_empty();
+}
+
+}  // namespace
+
+Minimax minimax_fit(const Problem& problem, const Context& context,
+                    std::vector<std::size_t> seed_rows) {
+  const std::shared_ptr<const Evidence> evidence = Evidence::of(problem, context);
+  BandProblem band_problem{.strips = evidence->strips,
+                           .regressor_rounding = problem.regressor_rounding(),
+                           .output_rounding = problem.output_rounding(),
+                           .cost = {1},
+                           .constraints = box_sides(problem.prior()),
+                           .frame = evidence->frame,
+                           .seeds = std::move(seed_rows)};
+  band_problem.strips.spreads = {evidence->strips.bound};
+  band_problem.strips.bound = Column::constant(0, problem.row_count());
+  std::vector<Halfspace>& constraints = band_problem.constraints;
+  constraints.insert(constraints.end(), evidence->halfspaces.begin(), evidence->halfspaces.end());
+  for (Halfspace& constraint : constraints) constraint.normal.push_back(0);
+
+  const Band band = fit_band(band_problem, context);
+  Minimax result{.point = band.center};
+  for (const std::size_t row : band.rows) result.samples.push_back(row / problem.output_count());
+  make_distinct(result.samples);
+  if (!band.feasible) return result;
+  // The LP's rows are widened for rounding; the scale is that of the rows as they are.
+  result.scale = band.levels.front();
+  for (const std::size_t row : band.rows) {
+    const double bound = evidence->strips.bound[row];
+    if (bound == 0) continue;
+    result.scale =
+        std::max(result.scale, std::abs(evidence->strips.residual(row, band.center)) / bound);
+  }
+  return result;
+}
+
+double least_consistent(const std::function<Problem(double)>& problem_at, double guess,
+                        const Context& context) {
+  const auto fits = [&](double scale) { return !is_shown_empty(problem_at(scale), context); };
+  double low = 0;
+  double high = guess;
+  while (!fits(high)) {
+    low = high;
+    high *= 4;
+    if (high > 1e18 * guess) return infinity;
+  }
+  if (low == 0 && fits(0)) return 0;
+  for (int step = 0; step < 100 && high - low > 1e-9 * high; ++step) {
+    const double middle = (low + high) / 2;
+    (fits(middle) ? high : low) = middle;
+  }
+  return high;
+}
+
+// Tries to drop ever smaller stretches: about k·log N trials for a conflict of k samples.
+std::vector<std::size_t> shrink_conflict(
+    std::vector<std::size_t> samples,
+    const std::function<bool(const std::vector<std::size_t>&)>& conflicts) {
+  constexpr double most_samples_tried = 3e7;
+  double tried = 0;
+  int trials = 0;
+  for (std::size_t stretch = samples.size(); stretch > 1;) {
+    stretch = (stretch + 1) / 2;
+    for (std::size_t first = 0;
+         first < samples.size() && ++trials < 3000 && tried < most_samples_tried;) {
+      std::vector<std::size_t> rest = samples;
+      const auto from = rest.begin() + static_cast<std::ptrdiff_t>(first);
+      rest.erase(from, from + static_cast<std::ptrdiff_t>(std::min(stretch, rest.size() - first)));
+      tried += static_cast<double>(rest.size());
+      if (!rest.empty() && conflicts(rest)) {
+        samples = std::move(rest);
+      } else {
+        first += stretch;
+      }
+    }
+  }
+  std::sort(samples.begin(), samples.end());
+  return samples;
+}
+
+Conflict find_conflict(const Problem& problem, const Context& context) {
+  if (problem.regressor_bounds().empty() && problem.outlier_count() == 0) {
+    Minimax fit = minimax_fit(problem, context);
+    return {std::move(fit.samples), fit.scale};
+  }
+  context.progress("explaining the conflict", 0);
+  const double scale = least_consistent(
+      [&](double factor) { return with_bounds_scaled(problem, factor); }, 1, context);
+  std::vector<std::size_t> samples(problem.sample_count());
+  std::iota(samples.begin(), samples.end(), 0);
+  const auto conflicts = [&](const std::vector<std::size_t>& chosen) {
+    return is_shown_empty(problem.select(chosen), context);
+  };
+  // Where the smaller budget cannot show the conflict again, it has no scale or samples to offer.
+  if (scale <= 1) return {};
+  return {shrink_conflict(std::move(samples), conflicts), scale};
+}
+
+}  // namespace hullfit::solve

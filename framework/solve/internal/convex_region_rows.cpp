@@ -1,0 +1,235 @@
+// Which rows of a convex region matter: screening, and the irredundant facets.
+#include "convex_region.hpp"
+#include "scan.hpp"
+
+namespace hullfit::solve {
+namespace {
+
+/// Multiplications that finding the facets may take: a few seconds, and the same on any machine.
+constexpr double facet_work_limit = 3e10;
+/// Past the work limit, up to this many rows are kept without being judged.
+constexpr std::size_t most_unjudged_rows = 10'000;
+
+/// The rows of R, the inverse of the matrix W whose columns are a full-rank frame's axes.
+Matrix coordinate_normals(const Matrix& axes) {
+  const std::size_t n = axes.size();
+  Matrix rows(n, Vector(n));
+  for (std::size_t k = 0; k < n; ++k) {
+    for (std::size_t j = k; j < n; ++j) {
+      const Wide rest = wide_dot(rows[k], axes[j]).value;
+      rows[k][j] = static_cast<double>(((j == k ? 1 : 0) - rest) / axes[j][j]);
+    }
+  }
+  return rows;
+}
+
+}  // namespace
+
+// With d = θ − c, x·d = (xW)(Rd) + x(I − WR)d. Proved bounds on Rd, a box in whitened coordinates,
+// limit the first term; `pad` covers the second and every rounding of the kernel.
+std::optional<std::vector<std::size_t>> ConvexRegion::screen(const Strips& strips,
+                                                             const Box& bounds) {
+  const std::size_t n = bounds.size();
+  if (frame().rank < n || !is_bounded(bounds) || hullfit::is_empty(bounds)) return std::nullopt;
+  const Matrix& axes = frame().axes;
+  const Matrix normals = coordinate_normals(axes);
+  std::vector<LpSolution> solutions;
+  if (!optimize(axis_directions(n), solutions)) return std::nullopt;
+
+  Vector middle(n);
+  for (std::size_t k = 0; k < n; ++k) {
+    middle[k] = (solutions[2 * k].point[k] + solutions[2 * k + 1].point[k]) / 2;
+  }
+  Vector probe = frame().to_parameters(middle);
+  const Wide error = 2 * double_error(2 * n + chords_.size());
+  Vector radii(n);
+  Vector scaled_axes;
+  for (std::size_t k = 0; k < n; ++k) {
+    const WideSum center = wide_dot(normals[k], probe);
+    const Wide above = bound_from(solutions[2 * k], normals[k], bounds) - center.value;
+    const Wide below =
+        bound_from(solutions[2 * k + 1], scaled(normals[k], -1), bounds) + center.value;
+    radii[k] = round_up(std::max({above, below, 0.0L}) * (1 + error) + wide_error(n) * center.size);
+    for (const double entry : axes[k]) scaled_axes.push_back(entry * radii[k]);
+  }
+  if (!std::isfinite(norm(radii))) return std::nullopt;
+
+  Vector pad(n);
+  for (std::size_t j = 0; j < n; ++j) {
+    Wide total = error * std::abs(probe[j]);
+    for (std::size_t i = 0; i < n; ++i) {
+      WideSum product;
+      for (std::size_t k = 0; k < n; ++k) {
+        product.value += static_cast<Wide>(axes[k][j]) * normals[k][i];
+        product.size += std::abs(static_cast<Wide>(axes[k][j]) * normals[k][i]);
+      }
+      const Wide distance =
+          Interval{bounds[i].lower - probe[i], bounds[i].upper - probe[i]}.magnitude();
+      total +=
+          (std::abs((i == j ? 1 : 0) - product.value) + wide_error(n) * product.size) * distance;
+      total += error * std::abs(axes[i][j]) * radii[i];
+    }
+    pad[j] = round_up(2 * total);
+  }
+  // The least that the uncertain regressors add to a strip's width.
+  for (const std::size_t j : evidence_->uncertain) {
+    const double least = straddles_zero(bounds[j])
+                             ? 0
+                             : std::min(std::abs(bounds[j].lower), std::abs(bounds[j].upper));
+    probe.push_back(least * static_cast<double>(1 - error));
+  }
+  const Reach reach{probe.data(), pad.data(), static_cast<double>(error), scaled_axes.data()};
+
+  // Under a loose bound most rows would stay, and copying them would cost more than it saves.
+  if (strips.size() > 20'000) {
+    const Strips trial = strips.select(spread_sample(strips.size(), 1024));
+    if (reaching_rows(trial, reach, evidence_->context).size() > trial.size() * 2 / 5) {
+      return std::nullopt;
+    }
+  }
+  return reaching_rows(strips, reach, evidence_->context);
+}
+
+// A sample of S rows leaves about n²·N/S others in play, so S near n·√N keeps both small.
+void ConvexRegion::start_from_sample(std::vector<LpSolution>& solutions) {
+  const std::size_t n = limits_.size();
+  const std::size_t rows = pending_.size();
+  if (!pending_rows_.empty() || !chords_.empty() ||
+      rows < std::max<std::size_t>(250 * n * n, 4096)) {
+    return;
+  }
+  restrict_to(spread_sample(
+      rows, static_cast<std::size_t>(1.5 * static_cast<double>(n) * std::sqrt(rows))));
+  const Hull first = bound_axes(solutions);
+  if (auto kept = first.certified ? screen(evidence_->strips, first.bounds) : std::nullopt) {
+    restrict_to(std::move(*kept));
+  } else {
+    pending_ = evidence_->strips;
+    pending_rows_.clear();
+  }
+}
+
+double ConvexRegion::cost(const LpSolution& solution) const {
+  const std::size_t n = limits_.size();
+  return static_cast<double>((solution.pivots + 4) *
+                             (n * (system_.program().row_count() + 4 * n) + 1000));
+}
+
+bool ConvexRegion::absorb_pending(double& work) {
+  if (pending_.size() > 0 && hull().certified) {
+    if (auto kept = screen(pending_, enclosure_)) {
+      for (std::size_t& index : *kept) index = pending_row(index);
+      restrict_to(std::move(*kept));
+    }
+  }
+  // Rows near the middle of the set come first: they are the likely facets, and spare the others.
+  Vector middle(limits_.size());
+  for (const Vector& point : hull().points) {
+    add_scaled(middle, 1.0 / static_cast<double>(hull().points.size()), point);
+  }
+  if (pending_.size() > 0) {
+    const auto nearest =
+        worst_rows(pending_, {probe_at(middle)}, 20 * limits_.size(), evidence_->context);
+    for (const RowExcess near : nearest.front()) {
+      add_side(pending_row(near.row), pending_.residual(near.row, middle) < 0);
+    }
+  }
+  const auto rows = static_cast<double>(pending_.size());
+  const double work_at_start = work;
+  std::size_t index = 0;
+  for (; index < pending_.size() && work > 0; ++index) {
+    if (index % 256 == 255) {
+      const double done = static_cast<double>(index) / rows;
+      evidence_->context.progress("finding facets", done);
+      if (work_at_start - work > 4 * done * work_at_start && rows > most_unjudged_rows)
+        return false;
+    }
+    for (const bool upper : {true, false}) {
+      const Constraint side = evidence_->constraint(pending_row(index), upper, chords_);
+      const Halfspace row = frame().to_frame(Halfspace{side.normal, side.offset});
+      const LpSolution solution = system_.program().maximize(row.normal, nullptr, row.offset);
+      work -= cost(solution);
+      if (solution.status == LpStatus::infeasible || solution.value > row.offset) {
+        add_side(pending_row(index), upper);
+      }
+    }
+  }
+  if (pending_.size() - index > most_unjudged_rows) return false;
+  for (; index < pending_.size(); ++index) {
+    for (const bool upper : {true, false}) add_side(pending_row(index), upper);
+  }
+  pending_ = {};
+  pending_rows_.clear();
+  return true;
+}
+
+bool ConvexRegion::drop_redundant(double& work) {
+  LinearProgram& program = system_.program();
+  std::vector<std::size_t> kept;
+  bool judged_all = true;
+  for (std::size_t i = 0; i < program.row_count(); ++i) {
+    evidence_->context.check_cancelled();
+    judged_all = work > 0;
+    if (judged_all) {
+      const Halfspace row = program.row(i);
+      program.switch_row(i, false);
+      const LpSolution solution = program.maximize(row.normal, nullptr, row.offset);
+      work -= cost(solution);
+      if (solution.status == LpStatus::cut_off ||
+          (solution.status == LpStatus::optimal &&
+           solution.value <= row.offset + 2 * system_.blur(solution))) {
+        continue;
+      }
+      program.switch_row(i, true);
+    }
+    kept.push_back(i);
+  }
+
+  ConstraintSystem smaller(frame());
+  std::vector<std::size_t> sources;
+  for (const std::size_t i : kept) {
+    smaller.add(system_.constraints()[i]);
+    sources.push_back(sources_[i]);
+  }
+  system_ = std::move(smaller);
+  sources_ = std::move(sources);
+  present_ = {sources_.begin(), sources_.end()};
+  return judged_all;
+}
+
+std::vector<std::size_t> ConvexRegion::working_rows() const {
+  std::vector<std::size_t> rows;
+  for (const std::size_t source : sources_) {
+    if (source != not_a_row) rows.push_back(source / 2);
+  }
+  make_distinct(rows);
+  return rows;
+}
+
+const Facets& ConvexRegion::facets() { return facets(1); }
+
+const Facets& ConvexRegion::facets(double share) {
+  if (facets_) return *facets_;
+  if (is_empty()) return facets_.emplace(Facets{{{Vector(limits_.size()), -1}}, {}, true, true});
+  Facets found;
+  double work = share * facet_work_limit * 0.7;
+  found.complete = absorb_pending(work);
+  work = share * facet_work_limit * 0.3;
+  found.irredundant = drop_redundant(work);
+
+  Vector reach;
+  for (const Interval side : finite_stand_in(enclosure_, frame().origin)) {
+    reach.push_back(side.magnitude());
+  }
+  for (std::size_t i = 0; i < sources_.size(); ++i) {
+    const Constraint& each = system_.constraints()[i];
+    const Wide allowance = wide_dot(each.spread, reach).size;
+    const Wide rounding =
+        allowance > 0 ? wide_error(reach.size()) * (allowance + std::abs(each.offset)) : 0;
+    found.halfspaces.push_back({each.normal, round_up(each.offset + allowance + rounding)});
+  }
+  found.rows = working_rows();
+  return facets_.emplace(std::move(found));
+}
+
+}  // namespace hullfit::solve

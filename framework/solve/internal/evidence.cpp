@@ -1,0 +1,128 @@
+#include "evidence.hpp"
+
+#include <hullfit/sdk/set.hpp>
+
+namespace hullfit::solve {
+
+void make_distinct(std::vector<std::size_t>& indices) {
+  std::sort(indices.begin(), indices.end());
+  indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
+}
+
+Chord chord_over(Interval side) {
+  if (side.lower >= 0) return {1, 0};
+  if (side.upper <= 0) return {-1, 0};
+  if (side.upper == infinity) return {1, -2 * side.lower};
+  if (side.lower == -infinity) return {-1, 2 * side.upper};
+  const double slope = side.midpoint() / (side.upper / 2 - side.lower / 2);
+  const Wide needed = std::max(-side.lower * (1.0L + slope), side.upper * (1.0L - slope));
+  return {slope, round_up(needed * (1 + wide_error(2)))};
+}
+
+Constraint strip_side(const Strips& strips, std::size_t row, bool upper,
+                      const std::vector<Rounding>& regressor_rounding, Rounding output_rounding) {
+  const std::size_t n = strips.regressors.size();
+  const double sign = upper ? 1 : -1;
+  Constraint result{Vector(n), 0, Vector(n)};
+  for (std::size_t j = 0; j < n; ++j) {
+    const double x = strips.regressors[j][row];
+    result.normal[j] = sign * x;
+    result.spread[j] =
+        (regressor_rounding[j].relative * std::abs(x) + regressor_rounding[j].absolute) *
+        (1 + 4 * unit_roundoff);
+  }
+  const Wide output = strips.outputs[row];
+  const Wide slack = strips.bound[row] * (1 + 4.0L * unit_roundoff) + output_rounding.absolute +
+                     (output_rounding.relative + wide_error(0)) * std::abs(output);
+  result.offset = round_up(sign * output + slack);
+  return result;
+}
+
+bool satisfies(const Constraint& constraint, VectorView point) {
+  return holds_at(
+      {constraint.normal, round_up(constraint.offset + wide_dot(constraint.spread, point).size)},
+      point);
+}
+
+std::shared_ptr<const Evidence> Evidence::of(const Problem& problem, const Context& context) {
+  auto evidence = std::make_shared<Evidence>();
+  evidence->strips = Strips::of(problem);
+  for (std::size_t j = 0; j < problem.regressor_bounds().size(); ++j) {
+    const Column& bound = problem.regressor_bounds()[j];
+    const double* end = bound.data() + (bound.is_constant() ? 1 : bound.size());
+    if (std::all_of(bound.data(), end, [](double value) { return value == 0; })) continue;
+    evidence->uncertain.push_back(j);
+    evidence->strips.spreads.push_back(bound);
+  }
+  evidence->output_count = problem.output_count();
+  evidence->regressor_rounding = problem.regressor_rounding();
+  evidence->output_rounding = problem.output_rounding();
+  evidence->frame = whitening_frame(evidence->strips, problem.regressor_rounding(), context);
+  evidence->prior = problem.prior();
+  if (problem.prior_set()) {
+    Polyhedron outer = problem.prior_set()->polyhedron();
+    evidence->halfspaces = std::move(outer.halfspaces);
+    if (!outer.exact) evidence->curved_prior = problem.prior_set();
+  }
+  evidence->context = context;
+  return evidence;
+}
+
+Constraint Evidence::constraint(std::size_t row, bool upper,
+                                const std::vector<Chord>& chords) const {
+  Constraint result = strip_side(strips, row, upper, regressor_rounding, output_rounding);
+  Wide extra = 0;
+  for (std::size_t i = 0; i < uncertain.size(); ++i) {
+    const std::size_t j = uncertain[i];
+    const double bound = strips.spreads[i][row];
+    if (bound == 0) continue;
+    result.spread[j] += 4 * unit_roundoff * (std::abs(result.normal[j]) + 2 * bound);
+    if (chords.empty()) {
+      result.spread[j] += bound;
+    } else {
+      result.normal[j] -= bound * chords[i].slope;
+      extra += static_cast<Wide>(bound) * chords[i].intercept;
+    }
+  }
+  if (extra > 0)
+    result.offset = next_up(round_up(result.offset + extra * (1 + 2.0L * unit_roundoff)));
+  return result;
+}
+
+std::optional<Box> Evidence::enclosure(const std::vector<std::size_t>& rows) const {
+  ConstraintSystem system(frame);
+  for (const std::size_t row : rows) {
+    for (const bool upper : {true, false}) system.add(constraint(row, upper));
+  }
+  for (const Halfspace& halfspace : halfspaces) system.add(halfspace);
+  for (const Halfspace& side : box_sides(prior)) system.add(side);
+  return system.enclosure();
+}
+
+bool Evidence::prior_holds_at(VectorView point) const {
+  const auto holds = [&](const Halfspace& halfspace) { return holds_at(halfspace, point); };
+  const std::vector<Halfspace> sides = box_sides(prior);
+  return std::all_of(sides.begin(), sides.end(), holds) &&
+         std::all_of(halfspaces.begin(), halfspaces.end(), holds);
+}
+
+bool Evidence::within_prior_set(const Matrix& points) const {
+  return !curved_prior || std::all_of(points.begin(), points.end(), [&](const Vector& point) {
+    return curved_prior->contains(point);
+  });
+}
+
+std::vector<std::size_t> Evidence::broken_samples(VectorView point) const {
+  Probe probe{{point.begin(), point.end()}, {}};
+  for (const std::size_t j : uncertain) probe.levels.push_back(std::abs(point[j]));
+  std::vector<std::size_t> samples;
+  for (const std::size_t row : broken_rows(strips, probe, 0, context)) {
+    if (!satisfies(constraint(row, strips.residual(row, point) < 0), point)) {
+      samples.push_back(row / output_count);
+    }
+  }
+  make_distinct(samples);
+  return samples;
+}
+
+}  // namespace hullfit::solve

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <hullfit/solve/frame.hpp>
+#include <hullfit/solve/strips.hpp>
+#include <memory>
+
+#include "proof.hpp"
+
+namespace hullfit::solve {
+
+/// |θⱼ| ≤ slope·θⱼ + intercept, over some interval of θⱼ.
+struct Chord {
+  double slope = 0;
+  double intercept = 0;
+};
+
+/// Needs at least one finite end.
+Chord chord_over(Interval side);
+
+inline bool straddles_zero(Interval side) { return side.lower < 0 && side.upper > 0; }
+
+/// The side normal·θ ≤ offset of a strip without spreads, widened by the rounding of its numbers.
+Constraint strip_side(const Strips& strips, std::size_t row, bool upper,
+                      const std::vector<Rounding>& regressor_rounding, Rounding output_rounding);
+
+bool satisfies(const Constraint& constraint, VectorView point);
+
+/// Everything that constrains θ, in the form that the searches share.
+struct Evidence {
+  /// Its spreads are the bounds of the `uncertain` regressors.
+  Strips strips;
+  std::vector<std::size_t> uncertain;
+  std::size_t output_count = 1;
+  std::vector<Rounding> regressor_rounding;
+  Rounding output_rounding;
+  Frame frame;
+  Box prior;
+  /// From the prior set.
+  std::vector<Halfspace> halfspaces;
+  /// The prior set, if the half-spaces only enclose it.
+  std::shared_ptr<const Set> curved_prior;
+  Context context;
+
+  static std::shared_ptr<const Evidence> of(const Problem& problem, const Context& context);
+
+  std::size_t dimension() const { return prior.size(); }
+
+  /// One side of a row. With a chord for each uncertain regressor it is linear; with none, the
+  /// regressors' bounds go into the spread.
+  Constraint constraint(std::size_t row, bool upper, const std::vector<Chord>& chords = {}) const;
+
+  /// A box that holds every θ satisfying these rows, or nothing.
+  std::optional<Box> enclosure(const std::vector<std::size_t>& rows) const;
+
+  bool prior_holds_at(VectorView point) const;
+  /// Whether every point lies in the prior set itself.
+  bool within_prior_set(const Matrix& points) const;
+  /// The samples that a point does not explain, in order.
+  std::vector<std::size_t> broken_samples(VectorView point) const;
+};
+
+/// Sorts and removes repeats.
+void make_distinct(std::vector<std::size_t>& indices);
+
+}  // namespace hullfit::solve

@@ -1,0 +1,7 @@
+#include "kernel_loops.hpp"
+
+namespace hullfit::solve {
+
+const Kernels baseline_kernels = kernels_named("baseline");
+
+}  // namespace hullfit::solve

@@ -1,0 +1,148 @@
+// Passes over all strips, block by block, on the context's threads.
+#include "scan.hpp"
+
+#include <array>
+#include <hullfit/solve/arithmetic.hpp>
+
+namespace hullfit::solve {
+namespace {
+
+/// Shows any block of the strips as `block_rows` consecutive numbers for each column.
+class BlockReader {
+ public:
+  explicit BlockReader(const Strips& strips) : strips_(strips) {
+    for (const Column& column : strips.regressors) columns_.push_back(&column);
+    for (const Column& column : strips.spreads) columns_.push_back(&column);
+    columns_.push_back(&strips.outputs);
+    columns_.push_back(&strips.bound);
+    starts_.resize(columns_.size());
+    copies_.resize(columns_.size());
+  }
+
+  StripBlock read(std::size_t first) {
+    const std::size_t count = std::min(block_rows, strips_.size() - first);
+    for (std::size_t c = 0; c < columns_.size(); ++c) {
+      const Column& column = *columns_[c];
+      if (column.is_constant()) {
+        if (copies_[c].empty()) copies_[c].assign(block_rows, column[0]);
+        starts_[c] = copies_[c].data();
+      } else if (count == block_rows) {
+        starts_[c] = column.data() + first;
+      } else {
+        // The last row fills the rest of the last block.
+        copies_[c].assign(column.data() + first, column.data() + first + count);
+        copies_[c].resize(block_rows, column[first + count - 1]);
+        starts_[c] = copies_[c].data();
+      }
+    }
+    const std::size_t n = strips_.regressors.size();
+    const std::size_t q = strips_.spreads.size();
+    return {starts_.data(), n, starts_.data() + n, q, starts_[n + q], starts_[n + q + 1]};
+  }
+
+ private:
+  const Strips& strips_;
+  std::vector<const Column*> columns_;
+  std::vector<const double*> starts_;
+  std::vector<Vector> copies_;
+};
+
+/// Rows for one task: enough arithmetic to be worth a thread, and a few dozen tasks at most.
+std::size_t task_rows(const Strips& strips, std::size_t passes) {
+  const std::size_t work = (strips.regressors.size() + strips.spreads.size() + 2) * (passes + 4);
+  return (std::max(2'000'000 / work, strips.size() / 32) / block_rows + 1) * block_rows;
+}
+
+bool is_worse(const RowExcess& a, const RowExcess& b) {
+  return a.excess != b.excess ? a.excess > b.excess : a.row < b.row;
+}
+
+void keep_worst(std::vector<RowExcess>& rows, std::size_t count) {
+  if (rows.size() <= count) return;
+  std::nth_element(rows.begin(), rows.begin() + static_cast<std::ptrdiff_t>(count - 1), rows.end(),
+                   is_worse);
+  rows.resize(count);
+}
+
+void append(Vector& numbers, const Probe& probe) {
+  numbers.insert(numbers.end(), probe.parameters.begin(), probe.parameters.end());
+  numbers.insert(numbers.end(), probe.levels.begin(), probe.levels.end());
+}
+
+}  // namespace
+
+std::vector<std::vector<RowExcess>> worst_rows(const Strips& strips,
+                                               const std::vector<Probe>& probes, std::size_t count,
+                                               const Context& context) {
+  using Lists = std::vector<std::vector<RowExcess>>;
+  if (probes.empty() || count == 0) return Lists(probes.size());
+  Vector numbers;
+  for (const Probe& probe : probes) append(numbers, probe);
+  Vector sizes(strips.regressors.size() + strips.spreads.size());
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    sizes[i % sizes.size()] = std::max(sizes[i % sizes.size()], std::abs(numbers[i]));
+  }
+
+  const std::size_t step = task_rows(strips, probes.size());
+  std::vector<Lists> found((strips.size() + step - 1) / step, Lists(probes.size()));
+  context.parallel_for(found.size(), [&](std::size_t task) {
+    BlockReader reader(strips);
+    Vector worst(probes.size());
+    Vector least_kept(probes.size(), -infinity);
+    const std::size_t end = std::min(strips.size(), (task + 1) * step);
+    for (std::size_t first = task * step; first < end; first += block_rows) {
+      kernels().worst_excess(reader.read(first), numbers.data(), probes.size(), sizes.data(),
+                             double_error(sizes.size()), worst.data());
+      for (std::size_t v = 0; v < probes.size(); ++v) {
+        if (!(worst[v] > least_kept[v])) continue;
+        const auto bits = std::bit_cast<std::uint64_t>(worst[v]);
+        std::vector<RowExcess>& list = found[task][v];
+        list.push_back({std::min(first + bits % block_rows, end - 1),
+                        std::bit_cast<double>(bits - bits % block_rows)});
+        if (list.size() < 2 * count) continue;
+        keep_worst(list, count);
+        least_kept[v] = list.back().excess;
+      }
+    }
+  });
+
+  Lists merged(probes.size());
+  for (std::size_t v = 0; v < probes.size(); ++v) {
+    for (const Lists& each : found)
+      merged[v].insert(merged[v].end(), each[v].begin(), each[v].end());
+    keep_worst(merged[v], count);
+    std::sort(merged[v].begin(), merged[v].end(), is_worse);
+  }
+  return merged;
+}
+
+std::vector<std::size_t> reaching_rows(const Strips& strips, const Reach& reach,
+                                       const Context& context) {
+  const std::size_t step = task_rows(strips, reach.axes != nullptr ? strips.regressors.size() : 1);
+  std::vector<std::vector<std::size_t>> found((strips.size() + step - 1) / step);
+  context.parallel_for(found.size(), [&](std::size_t task) {
+    BlockReader reader(strips);
+    std::array<unsigned, block_rows> rows{};
+    const std::size_t end = std::min(strips.size(), (task + 1) * step);
+    for (std::size_t first = task * step; first < end; first += block_rows) {
+      const std::size_t count = kernels().reaching_rows(reader.read(first), reach, rows.data());
+      for (std::size_t i = 0; i < count && first + rows[i] < end; ++i) {
+        found[task].push_back(first + rows[i]);
+      }
+    }
+  });
+  std::vector<std::size_t> merged;
+  for (const auto& each : found) merged.insert(merged.end(), each.begin(), each.end());
+  return merged;
+}
+
+std::vector<std::size_t> broken_rows(const Strips& strips, const Probe& probe, double tolerance,
+                                     const Context& context) {
+  Vector numbers;
+  append(numbers, {probe.parameters, scaled(probe.levels, 1 + tolerance)});
+  Vector pad;
+  for (const double entry : probe.parameters) pad.push_back(-tolerance * std::abs(entry));
+  return reaching_rows(strips, {numbers.data(), pad.data(), -tolerance, nullptr}, context);
+}
+
+}  // namespace hullfit::solve

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <hullfit/solve/region.hpp>
+
+#include "evidence.hpp"
+
+namespace hullfit::solve {
+
+std::shared_ptr<PolytopeUnion> make_orthant_union(std::shared_ptr<const Evidence> evidence,
+                                                  std::size_t budget);
+
+std::shared_ptr<PolytopeUnion> make_outlier_union(std::shared_ptr<const Evidence> evidence,
+                                                  std::size_t outliers, std::size_t budget);
+
+}  // namespace hullfit::solve

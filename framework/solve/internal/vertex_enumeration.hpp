@@ -1,0 +1,12 @@
+#pragma once
+
+#include <hullfit/solve/region.hpp>
+
+namespace hullfit::solve {
+
+/// The vertices and volume of a bounded, well-rounded polytope with the origin strictly inside.
+/// Nothing if Qhull fails or the vertices are too many.
+std::optional<Geometry> enumerate_vertices(const std::vector<Halfspace>& halfspaces,
+                                           const Context& context);
+
+}  // namespace hullfit::solve

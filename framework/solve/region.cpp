@@ -1,0 +1,55 @@
+#include <stdexcept>
+
+#include "internal/convex_region.hpp"
+#include "internal/unions.hpp"
+
+namespace hullfit::solve {
+
+std::shared_ptr<Polytope> make_polytope(const Problem& problem, const Context& context) {
+  if (!problem.noise_bound() || !problem.regressor_bounds().empty() ||
+      problem.outlier_count() > 0) {
+    throw std::invalid_argument("a polytope needs a noise bound, exact regressors and no outliers");
+  }
+  return std::make_shared<ConvexRegion>(Evidence::of(problem, context), problem.prior(),
+                                        problem.prior());
+}
+
+std::shared_ptr<Polytope> make_polytope(std::vector<Halfspace> halfspaces, const Box& bounds,
+                                        std::optional<Frame> frame) {
+  const std::size_t n = bounds.size();
+  if (!frame) {
+    frame = Frame{Vector(n), identity(n), n};
+    for (std::size_t j = 0; j < n; ++j) {
+      if (!bounds[j].is_bounded() || !(bounds[j].width() > 0)) continue;
+      frame->origin[j] = bounds[j].midpoint();
+      frame->axes[j][j] = bounds[j].width();
+    }
+  }
+  const auto wrong_size = [&](const Vector& vector) { return vector.size() != n; };
+  if (wrong_size(frame->origin) || frame->axes.size() != n || frame->rank > n ||
+      std::any_of(frame->axes.begin(), frame->axes.end(), wrong_size) ||
+      std::any_of(halfspaces.begin(), halfspaces.end(),
+                  [&](const Halfspace& each) { return wrong_size(each.normal); })) {
+    throw std::invalid_argument("a polytope's parts differ in their number of parameters");
+  }
+  auto evidence = std::make_shared<Evidence>();
+  evidence->frame = std::move(*frame);
+  evidence->prior = bounds;
+  evidence->halfspaces = std::move(halfspaces);
+  return std::make_shared<ConvexRegion>(std::move(evidence), bounds, bounds);
+}
+
+std::shared_ptr<PolytopeUnion> make_union(const Problem& problem, std::optional<std::size_t> budget,
+                                          const Context& context) {
+  if (problem.outlier_count() == 0) {
+    return make_orthant_union(Evidence::of(problem, context),
+                              budget.value_or(default_orthant_budget));
+  }
+  if (!problem.regressor_bounds().empty()) {
+    throw std::invalid_argument("outliers and uncertain regressors cannot be combined");
+  }
+  return make_outlier_union(Evidence::of(problem, context), problem.outlier_count(),
+                            budget.value_or(default_outlier_budget));
+}
+
+}  // namespace hullfit::solve
