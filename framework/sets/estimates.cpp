@@ -1,0 +1,147 @@
+#include <hullfit/sets/clipped_set.hpp>
+#include <hullfit/sets/estimates.hpp>
+#include <hullfit/sets/polytope_set.hpp>
+#include <hullfit/sets/union_set.hpp>
+#include <hullfit/sets/varying_set.hpp>
+#include <hullfit/solve/arithmetic.hpp>
+#include <hullfit/solve/consistency.hpp>
+
+namespace hullfit::sets {
+namespace {
+
+Estimate empty_estimate(const Problem& problem, const solve::Hull& hull, const Context& context) {
+  return {.conflict = solve::find_conflict(problem, context),
+          .tight = true,
+          .certified = hull.certified};
+}
+
+Estimate estimate_polytope(const Problem& problem, const Context& context) {
+  const std::shared_ptr<solve::Polytope> polytope = solve::make_polytope(problem, context);
+  const solve::Hull& hull = polytope->hull();
+  if (polytope->is_empty()) return empty_estimate(problem, hull, context);
+  Estimate estimate{.set = std::make_shared<PolytopeSet>(polytope),
+                    .tight = hull.exact,
+                    .certified = hull.certified};
+  const solve::Minimax fit = solve::minimax_fit(problem, context, hull.rows);
+  if (!fit.point.empty())
+    estimate.details.set("feasible_point", fit.point).set("minimax_scale", fit.scale);
+  if (!is_bounded(hull.bounds))
+    estimate.notes = describe_free_axes(problem, polytope->frame().free_axes());
+  return estimate;
+}
+
+Estimate estimate_union(const Problem& problem, std::optional<std::size_t> budget,
+                        const Context& context) {
+  const auto set = std::make_shared<UnionSet>(problem, budget, context);
+  const solve::Hull& hull = set->region().hull();
+  if (is_empty(hull.bounds)) return empty_estimate(problem, hull, context);
+  Estimate estimate{.set = set, .tight = hull.exact, .certified = hull.certified};
+  if (!hull.exact && !problem.prior_set()) {
+    estimate.notes.emplace_back(
+        "The search used up its budget, so the intervals are outer bounds. The option 'budget' "
+        "raises it.");
+  }
+  if (problem.outlier_count() == 0) return estimate;
+
+  const std::vector<std::size_t> outliers = set->region().unexplained_samples();
+  std::vector<std::size_t> rest;
+  for (std::size_t sample = 0; !outliers.empty() && sample < problem.sample_count(); ++sample) {
+    if (!std::binary_search(outliers.begin(), outliers.end(), sample)) rest.push_back(sample);
+  }
+  // Without the sure outliers it is the same set, and far quicker to query.
+  if (!rest.empty()) {
+    Problem cleaned = problem.select(rest);
+    cleaned.set_outlier_count(problem.outlier_count() -
+                              std::min(outliers.size(), problem.outlier_count()));
+    Estimate simpler = estimate_feasible_set(cleaned, budget, context);
+    if (simpler.set) estimate = std::move(simpler);
+  }
+  std::vector<std::size_t> rows;
+  if (const Value* more = estimate.details.find("outliers")) {
+    for (const Value& row : more->list()) rows.push_back(row.count());
+  }
+  for (const std::size_t sample : outliers) rows.push_back(problem.data_row(sample));
+  std::sort(rows.begin(), rows.end());
+  estimate.details.set("outliers", rows);
+  return estimate;
+}
+
+}  // namespace
+
+Estimate estimate_feasible_set(const Problem& problem, std::optional<std::size_t> budget,
+                               const Context& context) {
+  const bool is_convex = problem.regressor_bounds().empty() && problem.outlier_count() == 0;
+  Estimate estimate =
+      is_convex ? estimate_polytope(problem, context) : estimate_union(problem, budget, context);
+  if (estimate.set && !estimate.tight && problem.prior_set() && estimate.notes.empty()) {
+    estimate.notes.emplace_back(
+        "The prior set is used through half-spaces around it, so the intervals are outer bounds.");
+  }
+  return estimate;
+}
+
+std::optional<Estimate> estimate_if_empty(const Problem& problem, const Context& context) {
+  if (problem.regressor_bounds().empty() && problem.outlier_count() == 0) {
+    if (solve::minimax_fit(problem, context).scale <= 1) return std::nullopt;
+    const auto polytope = solve::make_polytope(problem, context);
+    if (polytope->is_empty()) return empty_estimate(problem, polytope->hull(), context);
+  } else if (const auto region = solve::make_union(problem, {}, context); region->is_empty()) {
+    return empty_estimate(problem, region->hull(), context);
+  }
+  return std::nullopt;
+}
+
+std::vector<std::string> describe_free_axes(const Problem& problem, const Matrix& free_axes) {
+  constexpr std::size_t most_notes = 5;
+  std::vector<std::string> notes;
+  for (std::size_t k = 0; k < std::min(free_axes.size(), most_notes); ++k) {
+    std::vector<std::string> names;
+    for (std::size_t j = 0; j < free_axes[k].size(); ++j) {
+      if (free_axes[k][j] != 0) names.push_back(problem.parameter_names()[j]);
+    }
+    std::string list = names.front();
+    for (std::size_t i = 1; i < names.size(); ++i)
+      list += (i + 1 == names.size() ? " and " : ", ") + names[i];
+    notes.push_back(names.size() == 1
+                        ? "The data say nothing about " + list + ": its regressor is always zero."
+                        : "The data cannot tell " + list +
+                              " apart: their regressors are linearly dependent.");
+  }
+  return notes;
+}
+
+std::vector<Halfspace> prior_constraints(const Problem& problem, const Matrix& directions,
+                                         std::size_t level_count) {
+  std::vector<Halfspace> constraints = solve::box_sides(problem.prior());
+  if (problem.prior_set()) {
+    for (Halfspace& each : problem.prior_set()->polyhedron().halfspaces)
+      constraints.push_back(std::move(each));
+  }
+  for (Halfspace& constraint : constraints) {
+    const Vector normal = constraint.normal;
+    for (const Vector& direction : directions)
+      constraint.normal.push_back(std::abs(solve::dot(normal, direction)));
+    constraint.normal.resize(normal.size() + level_count);
+  }
+  return constraints;
+}
+
+Estimate estimate_varying_set(const Problem& problem, const solve::Band& band,
+                              const Matrix& generators, Matrix noise_generators, bool coupled) {
+  // The fit keeps the set within the prior; clipping only takes off what rounding left outside.
+  Estimate estimate{.set = clip(std::make_shared<VaryingSet>(band.center, generators,
+                                                             std::move(noise_generators), coupled),
+                                problem.prior()),
+                    .center = band.center};
+  if (!band.identifiable) {
+    estimate.notes.emplace_back(
+        "The regressors are linearly dependent, so other centres fit as well as this one.");
+  }
+  if (problem.prior_set() && !problem.prior_set()->polyhedron().exact) {
+    estimate.notes.emplace_back(
+        "The set is kept within half-spaces around the prior set, and may reach beyond it.");
+  }
+  return estimate;
+}
+
+}  // namespace hullfit::sets

@@ -1,0 +1,99 @@
+#include <hullfit/sets/polytope_set.hpp>
+#include <hullfit/sets/saved.hpp>
+#include <hullfit/solve/arithmetic.hpp>
+
+namespace hullfit::sets {
+namespace {
+
+/// What a sample asks of θ, widened for the rounding of its numbers.
+std::vector<Halfspace> strips_of(const Sample& sample, std::size_t n) {
+  std::vector<Halfspace> sides;
+  for (std::size_t i = 0; i < sample.outputs.size(); ++i) {
+    const double output = sample.outputs[i];
+    const double bound =
+        sample.noise_bounds[i] + 8 * unit_roundoff * (sample.noise_bounds[i] + std::abs(output));
+    for (const double sign : {1.0, -1.0}) {
+      sides.push_back(
+          {solve::scaled(sample.regressors.subspan(i * n, n), sign), sign * output + bound});
+    }
+  }
+  return sides;
+}
+
+}  // namespace
+
+bool any_explains(const Matrix& points, const Sample& sample) {
+  return std::any_of(points.begin(), points.end(), [&](const Vector& point) {
+    const std::size_t n = point.size();
+    for (std::size_t i = 0; i < sample.outputs.size(); ++i) {
+      double allowed = sample.noise_bounds[i];
+      for (std::size_t j = 0; j < n && !sample.regressor_bounds.empty(); ++j) {
+        allowed += sample.regressor_bounds[i * n + j] * std::abs(point[j]);
+      }
+      const double modelled = solve::dot(sample.regressors.subspan(i * n, n), point);
+      if (!(std::abs(sample.outputs[i] - modelled) <= allowed)) return false;
+    }
+    return true;
+  });
+}
+
+Shape shape_of_dimension(std::size_t dimension, std::size_t n) {
+  if (dimension == n) return Shape::solid;
+  return dimension == 0 ? Shape::point : Shape::flat;
+}
+
+PolytopeSet::PolytopeSet(std::shared_ptr<solve::Polytope> polytope)
+    : Set("polytope", polytope->frame().origin.size()), polytope_(std::move(polytope)) {}
+
+PolytopeSet::PolytopeSet(std::vector<Halfspace> halfspaces, const Box& box)
+    : PolytopeSet(solve::make_polytope(std::move(halfspaces), box)) {}
+
+std::shared_ptr<const PolytopeSet> PolytopeSet::load(const Value& saved) {
+  std::optional<solve::Frame> frame;
+  if (const Value* hint = saved.find("frame")) {
+    frame = {hint->at("origin").vector(), hint->at("axes").matrix(), hint->at("rank").count()};
+  }
+  return std::make_shared<PolytopeSet>(
+      solve::make_polytope(load_halfspaces(saved.at("facets")), load_box(saved), std::move(frame)));
+}
+
+double PolytopeSet::do_support(VectorView direction) const { return polytope_->support(direction); }
+
+bool PolytopeSet::do_contains(VectorView point) const { return polytope_->contains(point); }
+
+Value PolytopeSet::do_save() const {
+  const solve::Facets& facets = polytope_->facets();
+  const solve::Frame& frame = polytope_->frame();
+  Value saved = save_box(bounds());
+  saved.set("facets", save_halfspaces(facets.halfspaces))
+      .set("complete", facets.complete)
+      .set("irredundant", facets.irredundant);
+  if (const auto& geometry = polytope_->geometry()) saved.set("vertices", geometry->vertices);
+  return saved.set(
+      "frame", Value::Map{{"origin", frame.origin}, {"axes", frame.axes}, {"rank", frame.rank}});
+}
+
+Box PolytopeSet::do_bounds() const { return polytope_->hull().bounds; }
+
+Shape PolytopeSet::do_shape() const {
+  return shape_of_dimension(polytope_->affine_dimension(), dimension());
+}
+
+Polyhedron PolytopeSet::do_polyhedron() const {
+  return {polytope_->facets().halfspaces, polytope_->facets().complete};
+}
+
+std::optional<double> PolytopeSet::do_volume() const {
+  const auto& geometry = polytope_->geometry();
+  return geometry ? std::optional(geometry->volume) : std::nullopt;
+}
+
+bool PolytopeSet::do_explains(const Sample& sample) const {
+  const std::size_t n = dimension();
+  if (any_explains(polytope_->hull().points, sample)) return true;
+  if (!Set::do_explains(sample)) return false;
+  return sample.outputs.size() == 1 || !sample.regressor_bounds.empty() ||
+         polytope_->meets(strips_of(sample, n));
+}
+
+}  // namespace hullfit::sets

@@ -1,0 +1,27 @@
+#pragma once
+
+// Saving and loading the sets of this library, and the parts that other sets may share.
+
+#include <hullfit/sdk/set.hpp>
+#include <hullfit/sdk/value.hpp>
+#include <memory>
+#include <vector>
+
+namespace hullfit::sets {
+
+/// Any set of this library from `Set::save`; null if its type is another.
+/// Throws `InputError` or `std::invalid_argument` if it is malformed.
+std::shared_ptr<const Set> load(const Value& saved);
+
+/// A map with `lower` and `upper`.
+Value save_box(const Box& box);
+Box load_box(const Value& saved);
+
+/// A map with `normals` and `offsets`.
+Value save_halfspaces(const std::vector<Halfspace>& halfspaces);
+std::vector<Halfspace> load_halfspaces(const Value& saved);
+
+/// Throws `std::invalid_argument` unless every row has `size` finite entries.
+void require_rows(const Matrix& rows, std::size_t size, const char* what);
+
+}  // namespace hullfit::sets

@@ -1,0 +1,155 @@
+#include <hullfit/sets/polytope_set.hpp>
+#include <hullfit/sets/saved.hpp>
+#include <hullfit/sets/union_set.hpp>
+#include <hullfit/solve/strips.hpp>
+#include <numeric>
+#include <stdexcept>
+
+namespace hullfit::sets {
+namespace {
+
+/// Up to this many rows are saved without asking which matter.
+constexpr std::size_t few_rows = 500;
+
+Value save_column(const Column& column) {
+  Value::List numbers;
+  numbers.reserve(column.size());
+  for (std::size_t row = 0; row < column.size(); ++row) numbers.emplace_back(column[row]);
+  return numbers;
+}
+
+Value save_columns(const std::vector<Column>& columns) {
+  Value::List lists;
+  for (const Column& column : columns) lists.push_back(save_column(column));
+  return lists;
+}
+
+std::vector<Column> load_columns(const Value& saved) {
+  const Matrix lists = saved.matrix();
+  return {lists.begin(), lists.end()};
+}
+
+Value save_rounding(const Problem& problem) {
+  Matrix pairs;
+  for (const Rounding each : problem.regressor_rounding())
+    pairs.push_back({each.relative, each.absolute});
+  pairs.push_back({problem.output_rounding().relative, problem.output_rounding().absolute});
+  return pairs;
+}
+
+void load_rounding(const Value& saved, Problem& problem) {
+  const Matrix pairs = saved.matrix();
+  require_rows(pairs, 2, "each rounding");
+  if (pairs.empty()) throw std::invalid_argument("the rounding is missing");
+  std::vector<Rounding> all;
+  for (const Vector& pair : pairs) all.push_back({pair[0], pair[1]});
+  problem.set_rounding({all.begin(), all.end() - 1}, all.back());
+}
+
+}  // namespace
+
+UnionSet::UnionSet(Problem problem, std::optional<std::size_t> budget, const Context& context)
+    : Set("polytope-union", problem.parameter_count()),
+      problem_(std::move(problem)),
+      budget_(budget),
+      region_(solve::make_union(problem_, budget, context)) {}
+
+std::shared_ptr<const UnionSet> UnionSet::load(const Value& saved) {
+  const Box box = load_box(saved);
+  Problem problem(std::vector<std::string>(box.size()), load_columns(saved.at("regressors")),
+                  saved.at("outputs").vector(), saved.at("output_count").count());
+  problem.set_noise_bound(saved.at("noise_bound").vector())
+      .set_regressor_bounds(load_columns(saved.at("regressor_bounds")))
+      .set_outlier_count(saved.at("outliers").count());
+  load_rounding(saved.at("rounding"), problem);
+  if (!is_empty(box)) problem.set_prior(box);
+  if (const Value* prior = saved.find("prior")) {
+    problem.set_prior_set(std::make_shared<PolytopeSet>(load_halfspaces(*prior), box));
+  }
+  const Value* budget = saved.find("budget");
+  return std::make_shared<UnionSet>(
+      std::move(problem), budget != nullptr ? std::optional(budget->count()) : std::nullopt);
+}
+
+double UnionSet::do_support(VectorView direction) const { return region_->support(direction); }
+
+bool UnionSet::do_contains(VectorView point) const { return region_->contains(point); }
+
+Value UnionSet::do_save() const {
+  Problem kept = problem_;
+  bool complete = true;
+  if (problem_.row_count() > few_rows && !is_empty(bounds())) {
+    const solve::Facets essential = region_->essential_rows();
+    std::vector<std::size_t> samples{0};
+    for (const std::size_t row : essential.rows) {
+      if (row / problem_.output_count() != samples.back())
+        samples.push_back(row / problem_.output_count());
+    }
+    kept = problem_.select(samples);
+    complete = essential.complete;
+  }
+  Value saved = save_box(bounds());
+  saved.set("complete", complete)
+      .set("output_count", kept.output_count())
+      .set("regressors", save_columns(kept.regressors()))
+      .set("outputs", save_column(kept.outputs()))
+      .set("noise_bound", save_column(solve::Strips::of(kept).bound))
+      .set("regressor_bounds", save_columns(kept.regressor_bounds()))
+      .set("outliers", kept.outlier_count())
+      .set("rounding", save_rounding(kept));
+  if (kept.prior_set())
+    saved.set("prior", save_halfspaces(kept.prior_set()->polyhedron().halfspaces));
+  if (budget_) saved.set("budget", *budget_);
+  return saved;
+}
+
+Box UnionSet::do_bounds() const { return region_->hull().bounds; }
+
+Shape UnionSet::do_shape() const {
+  const Shape by_bounds = Set::do_shape();
+  if (by_bounds == Shape::point) return by_bounds;
+  const auto pieces = region_->pieces();
+  std::size_t largest = 0;
+  for (const auto& piece : pieces) {
+    if (largest < dimension()) largest = std::max(largest, piece->affine_dimension());
+  }
+  if (pieces.empty()) return by_bounds;
+  return largest == 0 && pieces.size() > 1 ? Shape::flat : shape_of_dimension(largest, dimension());
+}
+
+std::vector<Polygon> UnionSet::do_outline(std::size_t first, std::size_t second,
+                                          const Window& window) const {
+  const auto pieces = region_->pieces();
+  if (pieces.empty()) return Set::do_outline(first, second, window);
+  std::vector<Polygon> polygons;
+  for (const auto& piece : pieces) {
+    for (Polygon& polygon : PolytopeSet(piece).outline(first, second, window)) {
+      polygons.push_back(std::move(polygon));
+    }
+  }
+  return polygons;
+}
+
+Polyhedron UnionSet::do_polyhedron() const {
+  const auto pieces = region_->pieces();
+  if (pieces.size() != 1) return Set::do_polyhedron();
+  return {pieces.front()->facets().halfspaces, region_->essential_rows().complete};
+}
+
+std::optional<double> UnionSet::do_volume() const {
+  if (dimension() > solve::most_geometry_parameters) return std::nullopt;
+  const auto pieces = region_->pieces();
+  if (pieces.empty() || !region_->essential_rows().complete) return std::nullopt;
+  double volume = 0;
+  for (const auto& piece : pieces) {
+    if (!piece->geometry()) return std::nullopt;
+    volume += piece->geometry()->volume;
+  }
+  return volume;
+}
+
+bool UnionSet::do_explains(const Sample& sample) const {
+  return any_explains(region_->hull().points, sample) || Set::do_explains(sample);
+}
+
+}  // namespace hullfit::sets
