@@ -1,0 +1,280 @@
+// From what the user wrote to a model: names are resolved and short forms expanded.
+#include <fmt/core.h>
+
+#include <hullfit/model/model.hpp>
+#include <hullfit/sdk/errors.hpp>
+#include <hullfit/text/names.hpp>
+#include <set>
+
+#include "internal/affine.hpp"
+
+namespace hullfit::model {
+namespace {
+
+using Indices = std::map<std::string, std::size_t>;
+
+bool is_built_in(const std::string& name) { return name == "pi" || name == "row"; }
+
+/// A built-in name gives way only to a column spelt exactly so.
+std::optional<std::size_t> find_column(const data::Table& table, const std::string& name) {
+  const std::optional<std::size_t> found = table.find(name);
+  return found && is_built_in(name) && table.names()[*found] != name ? std::nullopt : found;
+}
+
+class Binder {
+ public:
+  explicit Binder(const data::Table& table) : table_(table) {}
+
+  Model bind(const ModelSpec& spec, const NoiseSpec& noise) && {
+    if (spec.equations.empty()) {
+      expand_short_form(spec);
+    } else {
+      bind_equations(spec);
+    }
+    bind_bounds(noise);
+    bind_regressor_bounds(noise);
+    for (const auto& [name, accuracy] : noise.columns) {
+      const std::string role = fmt::format("the accuracy of '{}'", name.text);
+      if (!model_.accuracies.emplace(column(name, 0)->index, formula(accuracy, role)).second) {
+        name.fail(fmt::format("column '{}' is given two accuracies", name.text));
+      }
+    }
+    model_.energy = noise.energy;
+    model_.outliers = noise.outliers;
+    return std::move(model_);
+  }
+
+ private:
+  void declare(const Source& name) {
+    if (model_.parameters.size() == most_parameters) {
+      name.fail(fmt::format("the model is past the limit of {} parameters", most_parameters));
+    }
+    if (!parameters_.emplace(name.text, model_.parameters.size()).second) {
+      name.fail(fmt::format("the parameter '{}' is named twice", name.text));
+    }
+    model_.parameters.push_back(name.text);
+  }
+
+  void resolve(Node& node, const Source& source, bool with_parameters) {
+    const auto parameter = parameters_.find(node.name);
+    if (with_parameters && parameter != parameters_.end()) {
+      if (node.lag > 0)
+        source.fail(fmt::format("'{}' is a parameter, so it cannot have a lag", node.name));
+      node.operation = Operation::parameter;
+      node.index = parameter->second;
+    } else if (const auto found = find_column(table_, node.name)) {
+      const auto [entry, is_new] = columns_.emplace(table_.names()[*found], model_.columns.size());
+      if (is_new) model_.columns.push_back(entry->first);
+      node.operation = Operation::column;
+      node.index = entry->second;
+    } else if (node.name == "row") {
+      node.operation = Operation::row;
+    } else if (parameter != parameters_.end()) {
+      source.fail(fmt::format("the parameter '{}' may stand only on the right side of an equation",
+                              node.name));
+    } else if (!resolve_constant(node)) {
+      std::vector<std::string> known = table_.names();
+      if (with_parameters)
+        known.insert(known.end(), model_.parameters.begin(), model_.parameters.end());
+      source.fail(fmt::format(
+          "'{}' is {}a column of {}; {}", node.name,
+          with_parameters ? "neither a parameter nor " : "not ", table_.source(),
+          node.name == "k" ? "the row's number is 'row'" : text::suggest(node.name, known)));
+    }
+  }
+
+  Expression resolved(const Expression& expression, const Source& source,
+                      bool with_parameters = false) {
+    return resolve_names(expression, [&](Node& node) { resolve(node, source, with_parameters); });
+  }
+
+  Expression column(const Source& name, std::size_t lag) {
+    Expression found = resolved(
+        std::make_shared<Node>(Node{.operation = Operation::name, .name = name.text, .lag = lag}),
+        name);
+    if (found->operation != Operation::column) {
+      name.fail(fmt::format("'{}' is not a column of {}", name.text, table_.source()));
+    }
+    return found;
+  }
+
+  /// A column's name needs no backticks when it stands alone.
+  Expression column_or_expression(const Source& source) {
+    if (find_column(table_, source.text)) return column(source, 0);
+    Expression parsed;
+    try {
+      parsed = parse_expression(source);
+    } catch (const InputError&) {
+      return column(source, 0);
+    }
+    return resolved(parsed, source);
+  }
+
+  Formula formula(const Source& source, std::string role) {
+    return {resolved(parse_expression(source), source), source.place, std::move(role)};
+  }
+
+  void add_term(Equation& equation, std::size_t parameter, Expression regressor,
+                const Source& source) const {
+    equation.terms[parameter].regressor = {
+        std::move(regressor), source.place,
+        fmt::format("the regressor of '{}'", model_.parameters[parameter])};
+  }
+
+  void bind_equations(const ModelSpec& spec) {
+    if (spec.equations.size() > most_outputs) {
+      spec.equations.front().fail(
+          fmt::format("the model is past the limit of {} equations", most_outputs));
+    }
+    for (const Source& name : spec.parameters) declare(name);
+    std::set<std::size_t> used;
+    for (const Source& source : spec.equations) {
+      const ParsedEquation parsed = parse_equation(source);
+      Equation equation{text_of(parsed.left, source),
+                        {resolved(parsed.left, source), source.place, "the left side"}};
+      if (parsed.left->operation == Operation::name && parsed.left->lag == 0)
+        equation.label = parsed.left->name;
+      const AffineForm form = affine_form(resolved(parsed.right, source, true), source);
+      for (const auto& [parameter, coefficient] : form.coefficients) {
+        add_term(equation, parameter, coefficient, source);
+        used.insert(parameter);
+      }
+      if (form.offset)
+        equation.offset = {form.offset, source.place, "the known part of the right side"};
+      model_.equations.push_back(std::move(equation));
+    }
+    for (std::size_t j = 0; j < spec.parameters.size(); ++j) {
+      if (used.contains(j)) continue;
+      spec.parameters[j].fail(fmt::format(
+          "the parameter '{}' is in no equation; use it or remove it", spec.parameters[j].text));
+    }
+  }
+
+  void expand_short_form(const ModelSpec& spec) {
+    Equation equation{spec.output.text,
+                      {column_or_expression(spec.output), spec.output.place, "the output"}};
+    const auto add = [&](const Source& name, Expression regressor) {
+      declare(name);
+      add_term(equation, model_.parameters.size() - 1, std::move(regressor), name);
+    };
+    for (const Source& regressor : spec.regressors) add(regressor, column_or_expression(regressor));
+    if (const auto& arx = spec.arx) {
+      for (std::size_t i = 1; i <= arx->na; ++i) {
+        add({fmt::format("a{}", i), spec.output.place},
+            make_operation(Operation::negate, {column(spec.output, i)}));
+      }
+      for (std::size_t i = 1; i <= arx->nb; ++i) {
+        add({fmt::format("b{}", i), arx->input.place}, column(arx->input, arx->nk + i - 1));
+      }
+    }
+    if (spec.intercept) add({"intercept", spec.output.place}, make_number(1));
+    if (model_.parameters.empty()) spec.output.fail("the model has no parameter");
+    model_.equations.push_back(std::move(equation));
+  }
+
+  void bind_bound(Equation& equation, const Bound& bound) {
+    equation.high = formula(bound.high, "noise.bound");
+    if (bound.low) equation.low = formula(*bound.low, "noise.bound");
+  }
+
+  void bind_bounds(const NoiseSpec& noise) {
+    std::vector<std::string> labels;
+    for (Equation& equation : model_.equations) {
+      labels.push_back(equation.label);
+      if (noise.bound) bind_bound(equation, *noise.bound);
+    }
+    for (const auto& [output, bound] : noise.bound_by_output) {
+      if (std::count(labels.begin(), labels.end(), output.text) == 0) {
+        output.fail(fmt::format("'{}' is not an output; {}", output.text,
+                                text::suggest(output.text, labels)));
+      }
+      for (Equation& equation : model_.equations) {
+        if (equation.label == output.text) bind_bound(equation, bound);
+      }
+    }
+    for (const Equation& equation : model_.equations) {
+      if (noise.bound_by_output.empty() || equation.high) continue;
+      noise.bound_by_output.front().name.fail(
+          fmt::format("noise.bound has no entry for the output '{}'", equation.label));
+    }
+  }
+
+  void bind_regressor_bounds(const NoiseSpec& noise) {
+    std::map<std::size_t, Formula> stated;
+    for (const auto& [name, bound] : noise.regressors_by_parameter) {
+      const auto found = parameters_.find(name.text);
+      if (found == parameters_.end()) {
+        name.fail(fmt::format(
+            "'{}' is not a parameter (a column's accuracy goes under noise.columns); {}", name.text,
+            text::suggest(name.text, model_.parameters)));
+      }
+      stated[found->second] = formula(bound, "noise.regressors");
+    }
+    std::optional<Formula> common;
+    if (noise.regressors) common = formula(*noise.regressors, "noise.regressors");
+    for (Equation& equation : model_.equations) {
+      for (auto& [parameter, term] : equation.terms) {
+        if (mentions(term.regressor.expression, Operation::column)) term.bound = common;
+        if (stated.contains(parameter)) term.bound = stated.at(parameter);
+      }
+    }
+  }
+
+  const data::Table& table_;
+  Model model_;
+  Indices parameters_;
+  Indices columns_;
+};
+
+std::vector<std::string> names_besides(const std::vector<Source>& equations,
+                                       const std::function<bool(const Node&)>& is_data) {
+  std::vector<std::string> names;
+  std::set<std::string> seen;
+  for (const Source& equation : equations) {
+    for_each_leaf(parse_equation(equation).right, [&](const Node& leaf) {
+      if (leaf.operation != Operation::name || leaf.lag > 0 || is_built_in(leaf.name) ||
+          is_data(leaf))
+        return;
+      if (seen.insert(leaf.name).second) names.push_back(leaf.name);
+    });
+  }
+  return names;
+}
+
+bool is_affine_in(const std::vector<Source>& equations, const std::vector<std::string>& names) {
+  try {
+    for (const Source& equation : equations) {
+      affine_form(resolve_names(parse_equation(equation).right,
+                                [&](Node& node) {
+                                  if (std::count(names.begin(), names.end(), node.name) > 0)
+                                    node.operation = Operation::parameter;
+                                }),
+                  equation);
+    }
+  } catch (const InputError&) {
+    return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+Model Model::bind(const ModelSpec& model, const NoiseSpec& noise, const data::Table& table) {
+  return Binder(table).bind(model, noise);
+}
+
+// A column 'A' must not swallow the parameter 'a', so letter case is ignored only where the
+// equations make no sense otherwise.
+std::vector<std::string> find_parameters(const std::vector<Source>& equations,
+                                         const data::Table& table) {
+  const std::set<std::string> columns(table.names().begin(), table.names().end());
+  std::vector<std::string> names =
+      names_besides(equations, [&](const Node& leaf) { return columns.contains(leaf.name); });
+  if (!is_affine_in(equations, names)) {
+    names = names_besides(equations,
+                          [&](const Node& leaf) { return table.find(leaf.name).has_value(); });
+  }
+  return names;
+}
+
+}  // namespace hullfit::model

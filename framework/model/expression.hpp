@@ -1,0 +1,79 @@
+#pragma once
+
+#include <functional>
+#include <hullfit/model/spec.hpp>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace hullfit::model {
+
+enum class Operation {
+  number,
+  /// Not yet known to be a column, a parameter, `row` or `pi`.
+  name,
+  column,
+  parameter,
+  row,
+  sum,
+  negate,
+  multiply,
+  divide,
+  power,
+  abs,
+  sqrt,
+  exp,
+  log,
+  log10,
+  sin,
+  cos,
+  tan,
+  tanh,
+  sign,
+  min,
+  max,
+};
+
+struct Node;
+/// An immutable tree, whose branches may be shared.
+using Expression = std::shared_ptr<const Node>;
+
+struct Node {
+  Operation operation = Operation::number;
+  std::vector<Expression> operands;
+  double number = 0;
+  std::string name;
+  /// Which column or parameter.
+  std::size_t index = 0;
+  std::size_t lag = 0;
+  /// Where it stands in the source's text.
+  std::size_t begin = 0;
+  std::size_t end = 0;
+};
+
+struct ParsedEquation {
+  Expression left;
+  Expression right;
+};
+
+/// These throw `InputError`, naming the place and the character.
+Expression parse_expression(const Source& source);
+ParsedEquation parse_equation(const Source& source);
+
+/// The user's own text of a part of an expression.
+std::string text_of(const Expression& part, const Source& source);
+
+Expression make_number(double value);
+Expression make_operation(Operation operation, std::vector<Expression> operands);
+
+/// Calls `visit` on each number, name, column, parameter and `row`, from left to right.
+void for_each_leaf(const Expression& expression, const std::function<void(const Node&)>& visit);
+bool mentions(const Expression& expression, Operation leaf);
+
+/// The tree with `resolve` applied to a copy of each name.
+Expression resolve_names(const Expression& expression, const std::function<void(Node&)>& resolve);
+
+/// Makes a name `pi`, if it is that. False otherwise.
+bool resolve_constant(Node& name);
+
+}  // namespace hullfit::model

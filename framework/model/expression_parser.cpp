@@ -1,0 +1,260 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <hullfit/model/expression.hpp>
+#include <hullfit/text/names.hpp>
+
+namespace hullfit::model {
+namespace {
+
+constexpr std::array<std::pair<std::string_view, Operation>, 12> functions{
+    {{"abs", Operation::abs},
+     {"sqrt", Operation::sqrt},
+     {"exp", Operation::exp},
+     {"log", Operation::log},
+     {"log10", Operation::log10},
+     {"sin", Operation::sin},
+     {"cos", Operation::cos},
+     {"tan", Operation::tan},
+     {"tanh", Operation::tanh},
+     {"sign", Operation::sign},
+     {"min", Operation::min},
+     {"max", Operation::max}}};
+
+/// Signs that word processors put in place of the plain ones.
+constexpr std::array<std::pair<std::string_view, char>, 5> typeset_signs{
+    {{"−", '-'}, {"–", '-'}, {"×", '*'}, {"·", '*'}, {"\u00a0", ' '}}};
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+bool is_letter(char c) {
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' ||
+         static_cast<unsigned char>(c) >= 0x80;
+}
+
+class Parser {
+ public:
+  explicit Parser(const Source& source) : source_(source), text_(source.text) {}
+
+  Expression sum() {
+    const std::size_t begin = skip_spaces();
+    std::vector<Expression> terms{product()};
+    while (peek() == '+' || peek() == '-') {
+      const std::size_t start = position_;
+      const bool subtract = take() == '-';
+      terms.push_back(subtract ? finish({Operation::negate, {product()}}, start) : product());
+    }
+    return terms.size() == 1 ? terms.front() : finish({Operation::sum, std::move(terms)}, begin);
+  }
+
+  void expect(char wanted, std::string_view what) {
+    if (peek() == wanted && (wanted != '\0' || position_ == text_.size())) {
+      take();
+      return;
+    }
+    if (is_letter(peek()) || is_digit(peek()) || peek() == '(' || peek() == '`') {
+      fail("an operator is missing; write * to multiply, and put a name with spaces in backticks");
+    }
+    fail(fmt::format("expected {}", what));
+  }
+
+ private:
+  [[noreturn]] void fail(const std::string& cause) const {
+    const std::size_t from = position_ > 60 ? position_ - 60 : 0;
+    source_.fail(fmt::format(
+        "in '{}{}', at {}: {}", from > 0 ? "..." : "", text_.substr(from, 120),
+        position_ < text_.size() ? fmt::format("character {}", position_ + 1) : "the end", cause));
+  }
+
+  /// The next character in its plain form, and its length.
+  std::pair<char, std::size_t> current() const {
+    if (position_ >= text_.size()) return {'\0', 0};
+    for (const auto& [typeset, plain] : typeset_signs) {
+      if (text_.substr(position_).starts_with(typeset)) return {plain, typeset.size()};
+    }
+    return {text_[position_], 1};
+  }
+
+  std::size_t skip_spaces() {
+    while (std::string_view(" \t\r\n").find(current().first) != std::string_view::npos)
+      position_ += current().second;
+    return position_;
+  }
+
+  char peek() {
+    skip_spaces();
+    return current().first;
+  }
+
+  char take() {
+    const char taken = peek();
+    token_end_ = position_ += current().second;
+    return taken;
+  }
+
+  Expression finish(Node node, std::size_t begin) const {
+    node.begin = begin;
+    node.end = token_end_;
+    return std::make_shared<Node>(std::move(node));
+  }
+
+  void descend() {
+    if (++depth_ > most_expression_depth) {
+      fail(fmt::format("the expression is nested past the limit of {} levels",
+                       most_expression_depth));
+    }
+  }
+
+  Expression product() {
+    const std::size_t begin = skip_spaces();
+    const std::size_t depth = depth_;
+    Expression result = signed_factor();
+    while (peek() == '*' || peek() == '/') {
+      descend();
+      const Operation operation = take() == '*' ? Operation::multiply : Operation::divide;
+      if (peek() == '*') fail("write ^ for a power");
+      Expression right = signed_factor();
+      result = finish({operation, {std::move(result), std::move(right)}}, begin);
+    }
+    depth_ = depth;
+    return result;
+  }
+
+  Expression signed_factor(bool is_exponent = false) {
+    const std::size_t begin = skip_spaces();
+    descend();
+    Expression result;
+    if (peek() == '+' || peek() == '-') {
+      const bool negative = take() == '-';
+      result = signed_factor(is_exponent);
+      if (negative) result = finish({Operation::negate, {result}}, begin);
+    } else {
+      result = atom();
+      if (peek() == '^') {
+        // MATLAB reads a^b^c from the left, and most others from the right.
+        if (is_exponent) fail("use brackets to say which power comes first");
+        take();
+        result = finish({Operation::power, {result, signed_factor(true)}}, begin);
+      }
+    }
+    --depth_;
+    return result;
+  }
+
+  Expression atom() {
+    const std::size_t begin = skip_spaces();
+    if (peek() == '(') {
+      take();
+      const Expression inner = sum();
+      expect(')', "a closing bracket");
+      return finish(*inner, begin);
+    }
+    if (is_digit(peek()) || peek() == '.') return finish({.number = number()}, begin);
+    const bool quoted = peek() == '`';
+    if (!quoted && !is_letter(peek())) fail("expected a number, a name or a bracket");
+    Node node{.operation = Operation::name, .name = quoted ? quoted_name() : plain_name()};
+    if (!quoted && peek() == '(') return call(node.name, begin);
+    if (peek() == '[') node.lag = lag();
+    return finish(std::move(node), begin);
+  }
+
+  double number() {
+    double value = 0;
+    const auto [end, error] =
+        std::from_chars(text_.data() + position_, text_.data() + text_.size(), value);
+    if (error != std::errc())
+      fail(error == std::errc::result_out_of_range ? "the number is out of range"
+                                                   : "expected a number");
+    token_end_ = position_ = static_cast<std::size_t>(end - text_.data());
+    return value;
+  }
+
+  std::string plain_name() {
+    const std::size_t begin = position_;
+    while (is_letter(current().first) || is_digit(current().first)) ++position_;
+    token_end_ = position_;
+    return std::string(text_.substr(begin, position_ - begin));
+  }
+
+  std::string quoted_name() {
+    const std::size_t close = text_.find('`', position_ + 1);
+    if (close == std::string_view::npos) fail("the backtick is never closed");
+    std::string name(text_.substr(position_ + 1, close - position_ - 1));
+    token_end_ = position_ = close + 1;
+    return name;
+  }
+
+  std::size_t lag() {
+    take();
+    if (peek() != 'k') fail("a lag is written [k-1]");
+    take();
+    double steps = 0;
+    if (peek() == '+')
+      fail("only past rows can be used; shift the equation so that its latest row is k");
+    if (peek() == '-') {
+      take();
+      steps = is_digit(peek()) ? number() : 0.5;
+      if (steps > most_lag) fail(fmt::format("the lag is past the limit of {}", most_lag));
+      if (steps != static_cast<double>(static_cast<std::size_t>(steps)))
+        fail("a lag is a whole number, as in [k-1]");
+    }
+    expect(']', "a closing ]");
+    return static_cast<std::size_t>(steps);
+  }
+
+  Expression call(const std::string& name, std::size_t begin) {
+    const auto* const found =
+        std::find_if(functions.begin(), functions.end(),
+                     [&](const auto& function) { return function.first == name; });
+    if (found == functions.end()) {
+      std::vector<std::string> names;
+      names.reserve(functions.size());
+      for (const auto& function : functions) names.emplace_back(function.first);
+      take();
+      fail(fmt::format("there is no function '{}'; {}", name,
+                       peek() == 'k'  ? fmt::format("a lag is written {}[k-1]", name)
+                       : name == "ln" ? "the natural logarithm is 'log'"
+                                      : text::suggest(name, names)));
+    }
+    Node node{found->second};
+    do {
+      take();
+      node.operands.push_back(sum());
+    } while (peek() == ',');
+    const bool takes_several = node.operation == Operation::min || node.operation == Operation::max;
+    if (takes_several != (node.operands.size() > 1)) {
+      fail(fmt::format("{} takes {}", name,
+                       takes_several ? "two or more arguments" : "one argument"));
+    }
+    expect(')', "a closing bracket");
+    return finish(std::move(node), begin);
+  }
+
+  const Source& source_;
+  std::string_view text_;
+  std::size_t position_ = 0;
+  std::size_t token_end_ = 0;
+  std::size_t depth_ = 0;
+};
+
+}  // namespace
+
+Expression parse_expression(const Source& source) {
+  Parser parser(source);
+  Expression expression = parser.sum();
+  parser.expect('\0', "an operator or the end (the decimal mark is a point)");
+  return expression;
+}
+
+ParsedEquation parse_equation(const Source& source) {
+  Parser parser(source);
+  ParsedEquation equation{parser.sum(), {}};
+  parser.expect('=', "=, as in y = a*x + b");
+  equation.right = parser.sum();
+  parser.expect('\0', "an operator or the end (the decimal mark is a point)");
+  return equation;
+}
+
+}  // namespace hullfit::model

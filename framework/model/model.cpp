@@ -1,0 +1,108 @@
+// What a bound model reads, and its variants.
+#include <hullfit/model/model.hpp>
+#include <set>
+
+namespace hullfit::model {
+namespace {
+
+using Reading = std::pair<std::size_t, std::size_t>;
+
+/// Visits the left sides, offsets and regressors: what the sensors' accuracies reach.
+void for_each_measured(const Model& model, const std::function<void(const Node&)>& visit) {
+  const auto visit_columns = [&](const Formula& formula) {
+    for_each_leaf(formula.expression, [&](const Node& leaf) {
+      if (leaf.operation == Operation::column) visit(leaf);
+    });
+  };
+  for (const Equation& equation : model.equations) {
+    visit_columns(equation.left);
+    if (equation.offset) visit_columns(*equation.offset);
+    for (const auto& entry : equation.terms) visit_columns(entry.second.regressor);
+  }
+}
+
+}  // namespace
+
+std::map<std::size_t, std::vector<std::size_t>> Model::reads() const {
+  std::set<Reading> readings;
+  const auto add = [&](const std::optional<Formula>& formula, std::size_t extra_lag) {
+    if (!formula) return;
+    for_each_leaf(formula->expression, [&](const Node& leaf) {
+      if (leaf.operation == Operation::column) readings.emplace(leaf.index, leaf.lag + extra_lag);
+    });
+  };
+  for_each_measured(*this, [&](const Node& leaf) {
+    readings.emplace(leaf.index, leaf.lag);
+    if (const auto found = accuracies.find(leaf.index); found != accuracies.end())
+      add(found->second, leaf.lag);
+  });
+  for (const Equation& equation : equations) {
+    add(equation.low, 0);
+    add(equation.high, 0);
+    for (const auto& entry : equation.terms) add(entry.second.bound, 0);
+  }
+  std::map<std::size_t, std::vector<std::size_t>> by_column;
+  for (const auto& [column, lag] : readings) by_column[column].push_back(lag);
+  return by_column;
+}
+
+std::size_t Model::longest_lag() const {
+  std::size_t longest = 0;
+  for (const auto& entry : reads()) longest = std::max(longest, entry.second.back());
+  return longest;
+}
+
+std::vector<std::string> Model::needed_columns() const {
+  std::vector<std::string> names;
+  for (const auto& entry : reads()) names.push_back(columns[entry.first]);
+  return names;
+}
+
+std::vector<std::string> Model::repeated_uncertain_columns() const {
+  // A column read at two lags has each reading in two samples.
+  std::map<std::size_t, std::size_t> uses;
+  std::vector<std::string> names;
+  for_each_measured(*this, [&](const Node& leaf) {
+    if (accuracies.contains(leaf.index) && ++uses[leaf.index] == 2)
+      names.push_back(columns[leaf.index]);
+  });
+  return names;
+}
+
+Model Model::without_outputs() const {
+  Model model = *this;
+  for (Equation& equation : model.equations) {
+    const Expression left = equation.left.expression;
+    bool is_uncertain = false;
+    for_each_leaf(left, [&](const Node& leaf) {
+      is_uncertain =
+          is_uncertain || (leaf.operation == Operation::column && accuracies.contains(leaf.index));
+    });
+    if (is_uncertain && (left->operation != Operation::column || left->lag > 0)) continue;
+    equation.left.expression = make_number(0);
+    if (!is_uncertain) continue;
+    // A plain output's accuracy just widens its bound.
+    const Formula& accuracy = accuracies.at(left->index);
+    if (!equation.high)
+      equation.high = Formula{make_number(energy.value_or(0)), accuracy.place, accuracy.role};
+    equation.high->expression =
+        make_operation(Operation::sum, {equation.high->expression, accuracy.expression});
+    if (!equation.low) continue;
+    equation.low->expression = make_operation(
+        Operation::sum,
+        {equation.low->expression, make_operation(Operation::negate, {accuracy.expression})});
+  }
+  return model;
+}
+
+Model Model::without_noise() const {
+  Model model{parameters, equations, columns};
+  for (Equation& equation : model.equations) {
+    equation.low.reset();
+    equation.high.reset();
+    for (auto& entry : equation.terms) entry.second.bound.reset();
+  }
+  return model;
+}
+
+}  // namespace hullfit::model

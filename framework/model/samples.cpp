@@ -1,0 +1,143 @@
+// Which rows become samples.
+#include <fmt/core.h>
+
+#include <hullfit/model/samples.hpp>
+#include <hullfit/sdk/errors.hpp>
+#include <hullfit/text/names.hpp>
+#include <utility>
+
+#include "internal/assembly.hpp"
+
+namespace hullfit::model {
+namespace {
+
+/// The table that holds a position among the rows, and the row within it.
+using Locate = std::function<std::pair<const data::Table*, std::size_t>(std::size_t)>;
+
+std::size_t column_in(const data::Table& table, const std::string& name) {
+  if (const auto found = table.find(name)) return *found;
+  throw InputError(fmt::format("{} has no column '{}', which the model needs; {}", table.source(),
+                               name, "its columns are " + text::list_names(table.names())));
+}
+
+bool is_usable(double cell) { return std::abs(cell) <= largest_value; }
+
+/// Throws unless the cell is missing and that is allowed.
+void accept_gap(const std::string& name, double cell, const Locate& locate, std::size_t position,
+                bool skip_missing) {
+  const auto [table, row] = locate(position);
+  const std::size_t column = column_in(*table, name);
+  if (!std::isnan(cell)) {
+    throw InputError(
+        fmt::format("{}, column '{}': {} is past the limit of 1e100; use a larger unit",
+                    table->describe_row(row), name, cell));
+  }
+  if (!table->is_missing(column, row))
+    throw InputError(table->describe_cell(column, row) + "; correct it, or choose other rows");
+  if (!skip_missing)
+    throw InputError(table->describe_cell(column, row) + "; 'missing: skip' leaves such rows out");
+}
+
+Samples samples_of(const Model& model, const Rows& rows, const Locate& locate,
+                   const SampleOptions& options, const Context& context) {
+  const std::size_t lag = model.longest_lag();
+  if (rows.count <= lag) return {};
+  Positions positions{lag, rows.count - lag, {}};
+  enum class Use : char { kept, held_out, skipped };
+  std::vector<Use> uses;
+  if (options.held_out) {
+    uses.resize(rows.count);
+    for (std::size_t position = lag; position < rows.count; ++position) {
+      const std::size_t row = rows.first_row + position + 1;
+      if (row >= options.held_out->first && row <= options.held_out->last + lag)
+        uses[position] = Use::held_out;
+    }
+  }
+  for (const auto& [index, lags] : model.reads()) {
+    const Column& column = rows.columns[index];
+    for (std::size_t cell = 0; cell < rows.count; ++cell) {
+      if (is_usable(column[cell])) continue;
+      uses.resize(rows.count);
+      for (const std::size_t each : lags) {
+        const std::size_t position = cell + each;
+        if (position < lag || position >= rows.count || uses[position] == Use::held_out) continue;
+        accept_gap(model.columns[index], column[cell], locate, cell, options.skip_missing);
+        uses[position] = Use::skipped;
+      }
+    }
+  }
+  if (!uses.empty()) {
+    for (std::size_t position = lag; position < rows.count; ++position) {
+      if (uses[position] == Use::kept) positions.listed.push_back(position);
+    }
+    positions.count = positions.listed.size();
+    if (positions.count > 0) positions.first = positions.listed.front();
+    if (positions.count > 0 && positions.listed.back() - positions.first + 1 == positions.count)
+      positions.listed = {};
+  }
+  const auto describe_row = [&](std::size_t position) {
+    const auto [table, row] = locate(position);
+    return table->describe_row(row);
+  };
+  Samples samples;
+  if (positions.count > 0)
+    samples = assemble(model, rows, positions, options.one_by_one, describe_row, context);
+  samples.skipped = static_cast<std::size_t>(std::count(uses.begin(), uses.end(), Use::skipped));
+  return samples;
+}
+
+}  // namespace
+
+Samples build_samples(const Model& model, const data::Table& table, std::optional<RowRange> range,
+                      const SampleOptions& options, const Context& context) {
+  const RowRange chosen = range.value_or(RowRange{1, table.row_count()});
+  Rows rows{std::vector<Column>(model.columns.size()), chosen.last + 1 - chosen.first,
+            chosen.first - 1};
+  for (const auto& entry : model.reads()) {
+    rows.columns[entry.first] = table.numbers(column_in(table, model.columns[entry.first]))
+                                    .slice(rows.first_row, rows.count);
+  }
+  return samples_of(
+      model, rows,
+      [&](std::size_t position) { return std::pair(&table, rows.first_row + position); }, options,
+      context);
+}
+
+SampleStream::SampleStream(Model model, SampleOptions options)
+    : model_(std::move(model)), options_(options), lag_(model_.longest_lag()) {}
+
+void SampleStream::push(data::Table part) {
+  while (!parts_.empty() &&
+         parts_.front().first_row() + parts_.front().row_count() + lag_ <= next_row_)
+    parts_.pop_front();
+  end_row_ = part.first_row() + part.row_count();
+  parts_.push_back(std::move(part));
+}
+
+Samples SampleStream::take(std::size_t most_rows) {
+  const std::size_t first = next_row_ - std::min(next_row_, lag_);
+  const std::size_t end = next_row_ + std::min(most_rows, end_row_ - next_row_);
+  Rows rows{std::vector<Column>(model_.columns.size()), end - first, first};
+  for (const auto& entry : model_.reads()) {
+    Vector cells;
+    for (const data::Table& part : parts_) {
+      const Column numbers = part.numbers(column_in(part, model_.columns[entry.first]));
+      for (std::size_t row = first + cells.size();
+           row < std::min(end, part.first_row() + part.row_count()); ++row) {
+        cells.push_back(numbers[row - part.first_row()]);
+      }
+    }
+    rows.columns[entry.first] = std::move(cells);
+  }
+  const auto locate = [&](std::size_t position) {
+    const auto part = std::find_if(parts_.rbegin(), parts_.rend(), [&](const data::Table& each) {
+      return each.first_row() <= first + position;
+    });
+    return std::pair(&std::as_const(*part), first + position - part->first_row());
+  };
+  Samples samples = samples_of(model_, rows, locate, options_, {});
+  next_row_ = end;
+  return samples;
+}
+
+}  // namespace hullfit::model

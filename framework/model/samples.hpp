@@ -1,0 +1,66 @@
+#pragma once
+
+// Table + model → problem.
+
+#include <deque>
+#include <hullfit/data/table.hpp>
+#include <hullfit/model/model.hpp>
+#include <hullfit/sdk/context.hpp>
+#include <hullfit/sdk/problem.hpp>
+#include <optional>
+
+namespace hullfit::model {
+
+/// Larger numbers are refused, so that their products stay within a double's range.
+inline constexpr double largest_value = 1e100;
+
+/// Data rows, from 1, inclusive.
+struct RowRange {
+  std::size_t first = 1;
+  std::size_t last = 1;
+};
+
+struct SampleOptions {
+  /// Drop a sample that needs a missing cell, in place of refusing it.
+  bool skip_missing = false;
+  /// The samples are to be judged one by one, so an energy bound becomes a bound on each.
+  bool one_by_one = false;
+  /// Samples that use one of these rows are left out.
+  std::optional<RowRange> held_out;
+};
+
+struct Samples {
+  /// Nothing if no sample is left.
+  std::optional<Problem> problem;
+  /// For each of its rows, the left side minus the problem's output.
+  Column shift;
+  /// Samples dropped for a missing cell.
+  std::size_t skipped = 0;
+};
+
+/// The first rows of the range serve as history for the longest lag. A regressor that is a plain
+/// column shares the table's numbers. Throws `InputError` for a bad cell or value, naming its
+/// place.
+Samples build_samples(const Model& model, const data::Table& table, std::optional<RowRange> range,
+                      const SampleOptions& options, const Context& context = {});
+
+/// The same for a table that arrives in parts. It keeps only what the lags need.
+class SampleStream {
+ public:
+  SampleStream(Model model, SampleOptions options);
+
+  void push(data::Table part);
+  bool has_rows() const { return next_row_ < end_row_; }
+  /// The samples of the next rows, up to `most_rows` of them. If it throws, they are still to come.
+  Samples take(std::size_t most_rows);
+
+ private:
+  Model model_;
+  SampleOptions options_;
+  std::size_t lag_;
+  std::deque<data::Table> parts_;
+  std::size_t next_row_ = 0;
+  std::size_t end_row_ = 0;
+};
+
+}  // namespace hullfit::model
