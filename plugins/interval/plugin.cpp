@@ -1,0 +1,5 @@
+#include <hullfit/sdk/plugin.hpp>
+
+#include "interval_estimator.hpp"
+
+HULLFIT_PLUGIN(hullfit::interval::IntervalEstimator)

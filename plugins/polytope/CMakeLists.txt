@@ -1,0 +1,1 @@
+hullfit_add_bundled_plugin(polytope fmt::fmt)
