@@ -29,6 +29,8 @@ struct ReadOptions {
   std::optional<std::string> variable;
   /// day-first or month-first.
   std::optional<std::string> dates;
+
+  bool operator==(const ReadOptions&) const = default;
 };
 
 /// Reads delimited text, a MAT file or an .xlsx workbook, told apart by their content.

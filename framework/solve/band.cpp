@@ -76,12 +76,22 @@ class BandFit {
       band.feasible = minimize_linear(problem_.cost, spread_sample(rows, size));
     }
     band.feasible = band.feasible && minimize_linear(problem_.cost, {});
-    if (band.feasible && !problem_.curvature.empty()) minimize_quadratic_cost();
+    // With every level at its least no cost can be lower, and the QP would have no interior.
+    if (band.feasible && !problem_.curvature.empty() && !is_at_lower_limits())
+      minimize_quadratic_cost();
     for (const std::size_t row : solutions_.front().rows) {
       if (sources_[row]) band.rows.push_back(*sources_[row]);
     }
     make_distinct(band.rows);
     if (!band.feasible) return band;
+    Probe probe = solution_within_limits();
+    band.center = std::move(probe.parameters);
+    band.levels = std::move(probe.levels);
+    return band;
+  }
+
+ private:
+  Probe solution_within_limits() const {
     Probe probe = probe_at(solutions_.front().point);
     for (std::size_t j = 0; j < q_; ++j) {
       // What differs from a limit only by the solver's rounding is at that limit.
@@ -89,12 +99,15 @@ class BandFit {
       if (probe.levels[j] < limits_[j].lower + noise) probe.levels[j] = limits_[j].lower;
       probe.levels[j] = std::min(probe.levels[j], limits_[j].upper);
     }
-    band.center = std::move(probe.parameters);
-    band.levels = std::move(probe.levels);
-    return band;
+    return probe;
   }
 
- private:
+  bool is_at_lower_limits() const {
+    const Vector levels = solution_within_limits().levels;
+    return std::equal(levels.begin(), levels.end(), limits_.begin(),
+                      [](double level, Interval limit) { return level == limit.lower; });
+  }
+
   void add_other(const Halfspace& halfspace) {
     system_.add(halfspace);
     sources_.emplace_back();

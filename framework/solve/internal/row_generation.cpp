@@ -15,7 +15,7 @@ std::size_t rows_per_probe(const Strips& strips, std::size_t probes) {
 void separate(const std::vector<LpSolution>& solutions, const std::vector<std::size_t>& group,
               const RowSource& source, const Context& context,
               std::vector<std::size_t>& unsettled) {
-  if (group.empty()) return;
+  if (group.empty() || source.strips.size() == 0) return;
   std::vector<Probe> probes;
   probes.reserve(group.size());
   for (const std::size_t i : group) probes.push_back(source.probe_at(solutions[i].point));
