@@ -1,0 +1,176 @@
+#include <fmt/core.h>
+
+#include <hullfit/host/dataset.hpp>
+#include <hullfit/sdk/errors.hpp>
+#include <hullfit/text/names.hpp>
+
+#include "internal/least_bound.hpp"
+
+namespace hullfit::host {
+namespace {
+
+Box prior_of(const Pipeline& pipeline, const std::vector<std::string>& parameters) {
+  Box prior(parameters.size());
+  for (const auto& [name, range] : pipeline.prior) {
+    const auto found = std::find(parameters.begin(), parameters.end(), name.text);
+    if (found == parameters.end()) {
+      name.fail(fmt::format("'{}' is not a parameter; {}", name.text,
+                            text::suggest(name.text, parameters)));
+    }
+    prior[static_cast<std::size_t>(found - parameters.begin())] = range;
+  }
+  return prior;
+}
+
+bool validates_on_own_table(const Pipeline& pipeline) {
+  const std::optional<DataSpec>& other = pipeline.validate;
+  if (!other || other->values) return false;
+  if (!other->file) return true;
+  std::error_code error;
+  return pipeline.data.file && other->reading.sheet == pipeline.data.reading.sheet &&
+         other->reading.variable == pipeline.data.reading.variable &&
+         (*other->file == *pipeline.data.file ||
+          std::filesystem::equivalent(*other->file, *pipeline.data.file, error));
+}
+
+void note_skipped(Dataset& dataset, const model::Samples& samples, std::string_view use) {
+  if (samples.skipped == 0) return;
+  dataset.notes.push_back(fmt::format("Missing values: {} {} skipped in the {}.", samples.skipped,
+                                      samples.skipped == 1 ? "row was" : "rows were", use));
+}
+
+void bind_and_sample(Dataset& dataset, const Pipeline& pipeline, const model::NoiseSpec& noise,
+                     const data::Table& table, const Context& context) {
+  dataset.model = model::Model::bind(pipeline.model, noise, table);
+  const Box prior = prior_of(pipeline, dataset.model.parameters);
+  model::SampleOptions options{.skip_missing = pipeline.data.skip_missing.value_or(false)};
+  if (validates_on_own_table(pipeline)) options.held_out = pipeline.validate->rows;
+  dataset.training = samples_of(dataset.model, table, pipeline.data, options, context);
+  dataset.training.problem->set_prior(prior);
+  if (noise.outliers >= dataset.problem().sample_count()) {
+    pipeline.tree.at("noise", "")
+        .at("outliers", "")
+        .fail(fmt::format("noise.outliers must be less than the {} rows used",
+                          dataset.problem().sample_count()));
+  }
+}
+
+void fit_auto_bound(Dataset& dataset, const Pipeline& pipeline, const data::Table& table,
+                    const Context& context) {
+  const Node& key = pipeline.tree.at("noise", "").at("bound", "");
+  model::NoiseSpec noise = pipeline.noise.stated;
+  noise.bound = {std::nullopt, {"0", key.place()}};
+  bind_and_sample(dataset, pipeline, noise, table, context);
+  const Problem& problem = dataset.problem();
+  if (problem.row_count() <=
+      problem.parameter_count() + problem.outlier_count() * problem.output_count()) {
+    key.fail("'bound: auto' needs more rows than parameters and outliers; give the bound");
+  }
+  const AutoBound found =
+      dataset.auto_bound.emplace(AutoBound{least_bound(problem, context), *pipeline.noise.margin});
+  if (!(found.bound() <= model::largest_value))
+    key.fail("no bound could be found from the data; give one");
+  noise.bound->high.text = fmt::format("{}", found.bound());
+  bind_and_sample(dataset, pipeline, noise, table, context);
+  dataset.notes.push_back(
+      fmt::format("The noise bound {:.6g} came from the data (auto): the least that fits{}, "
+                  "{:.6g}, times {}. The results hold only if "
+                  "the true errors stay within it.",
+                  found.bound(), dataset.model.equations.size() > 1 ? " all outputs" : "",
+                  found.least, found.margin));
+}
+
+void add_validation(Dataset& dataset, const Pipeline& pipeline, const data::Table& table,
+                    const Context& context) {
+  const DataSpec& spec = *pipeline.validate;
+  const bool own_table = validates_on_own_table(pipeline);
+  const data::Table other =
+      own_table ? table : load_table_for(dataset.model, spec, pipeline.data.reading, context);
+  if (!own_table)
+    dataset.notes.insert(dataset.notes.end(), other.notes().begin(), other.notes().end());
+  if (own_table && !spec.rows)
+    dataset.notes.emplace_back(
+        "validate names the fit's own file and no rows, so nothing was kept out of the fit.");
+  const bool skip_missing = spec.skip_missing.value_or(pipeline.data.skip_missing.value_or(false));
+  dataset.validation = samples_of(dataset.model, other, spec,
+                                  {.skip_missing = skip_missing, .one_by_one = true}, context);
+  note_skipped(dataset, *dataset.validation, "validation");
+}
+
+bool has_columns(const data::Table& table, const model::Model& model) {
+  for (const std::string& name : model.needed_columns()) {
+    const std::optional<std::size_t> column = table.find(name);
+    if (!column) return false;
+    table.numbers(*column);
+  }
+  return true;
+}
+
+}  // namespace
+
+data::Table load_table(const DataSpec& spec, const Context& context) {
+  if (spec.values) return *spec.values;
+  try {
+    return data::read_table(*spec.file, spec.reading, context);
+  } catch (const InputError& error) {
+    std::error_code ignored;
+    if (spec.place.empty() || *spec.file == "-" || std::filesystem::exists(*spec.file, ignored))
+      throw;
+    throw InputError(fmt::format("{}: {}", spec.place, error.what()));
+  }
+}
+
+data::Table load_table_for(const model::Model& model, const DataSpec& spec,
+                           const data::ReadOptions& fit_options, const Context& context) {
+  std::error_code error;
+  if (spec.file && spec.reading == data::ReadOptions{} && fit_options != spec.reading &&
+      std::filesystem::is_regular_file(*spec.file, error)) {
+    for (const data::ReadOptions& options : {spec.reading, fit_options}) {
+      try {
+        data::Table table = data::read_table(*spec.file, options, context);
+        if (has_columns(table, model)) return table;
+      } catch (const InputError&) {
+        continue;
+      }
+    }
+  }
+  return load_table(spec, context);
+}
+
+model::Samples samples_of(const model::Model& model, const data::Table& table, const DataSpec& spec,
+                          const model::SampleOptions& options, const Context& context) {
+  if (spec.rows && spec.rows->last > table.row_count()) {
+    throw InputError(fmt::format("{}: the rows end at {}, but {} has only {}", spec.rows_place,
+                                 spec.rows->last, table.source(), table.row_count()));
+  }
+  model::Samples samples = model::build_samples(model, table, spec.rows, options, context);
+  if (samples.problem) return samples;
+  std::string cause =
+      fmt::format("the first {} serve as history for the lags", model.longest_lag());
+  if (options.held_out) cause = "validate.rows keeps them all out";
+  if (samples.skipped > 0) cause = "each has a missing value";
+  throw InputError(fmt::format("{}: no row is left to use: {}", table.source(), cause));
+}
+
+Dataset build_dataset(const Pipeline& pipeline, const data::Table& table, const Context& context) {
+  Dataset dataset{.source = table.source(), .notes = table.notes()};
+  if (pipeline.noise.margin) {
+    fit_auto_bound(dataset, pipeline, table, context);
+  } else {
+    bind_and_sample(dataset, pipeline, pipeline.noise.stated, table, context);
+  }
+  note_skipped(dataset, dataset.training, "fit");
+  for (const auto& definition : pipeline.derived)
+    dataset.derived.emplace_back(definition, dataset.model.parameters);
+  if (pipeline.validate) add_validation(dataset, pipeline, table, context);
+  if (const auto repeated = dataset.model.repeated_uncertain_columns(); !repeated.empty()) {
+    dataset.notes.push_back(
+        fmt::format("A reading of {} stands in several terms or rows and is allowed a separate "
+                    "error in each. That is safe, but wider "
+                    "than need be.",
+                    text::list_names(repeated, "or")));
+  }
+  return dataset;
+}
+
+}  // namespace hullfit::host

@@ -1,0 +1,138 @@
+#include <fmt/core.h>
+
+#include <hullfit/host/pipeline.hpp>
+#include <hullfit/text/names.hpp>
+
+namespace hullfit::host {
+namespace {
+
+constexpr std::size_t most_estimators = 1'000;
+
+Interval parse_prior_range(const Node& node, const std::string& name) {
+  const std::string what = fmt::format("the prior of '{}'", name);
+  if (!node.is_list() || node.items.size() != 2)
+    node.fail(what + " must be [low, high]; .inf is allowed");
+  const Interval range{node.items[0].number(what), node.items[1].number(what)};
+  if (range.is_empty() || range.lower == infinity || range.upper == -infinity) {
+    node.fail(what + " holds no value; write [low, high] with low ≤ high");
+  }
+  for (const double end : {range.lower, range.upper}) {
+    if (std::isfinite(end) && std::abs(end) > model::largest_value)
+      node.fail(what + " is past the limit of 1e100; use .inf for no limit");
+  }
+  return range;
+}
+
+PriorSpec parse_prior_set(const Node& node, const std::vector<std::string>& earlier) {
+  if (node.is_map()) {
+    node.require_keys("an estimator's prior", {"file", "estimator"});
+    const Node* name = node.find("estimator");
+    return {name != nullptr ? name->source("prior.estimator") : model::Source{{}, node.place()},
+            node.at("file", "an estimator's prior").path("prior.file")};
+  }
+  const model::Source name = node.source("an estimator's prior");
+  if (std::count(earlier.begin(), earlier.end(), name.text) == 0) {
+    name.fail(fmt::format("the prior '{}' is not an earlier estimator; {}", name.text,
+                          earlier.empty() || name.text.ends_with(".json")
+                              ? "a saved result is given as {file: saved.json}"
+                              : text::suggest(name.text, earlier)));
+  }
+  return {name};
+}
+
+EstimatorSpec parse_estimator(const Node& node, const std::vector<std::string>& earlier) {
+  EstimatorSpec spec{.options = {.origin = node.origin}};
+  if (!node.is_scalar()) node.require_keys("an estimator", {"plugin", "name", "options", "prior"});
+  spec.plugin = (node.is_scalar() ? node : node.at("plugin", "an estimator")).source("plugin");
+  const Node* name = node.find("name");
+  spec.name = name != nullptr ? name->string("name") : spec.plugin.text;
+  if (std::count(earlier.begin(), earlier.end(), spec.name) > 0) {
+    node.fail(
+        fmt::format("two estimators are called '{}'; give this one another 'name'", spec.name));
+  }
+  if (const Node* options = node.find("options")) {
+    options->require_map("options");
+    spec.options = *options;
+  }
+  if (const Node* prior = node.find("prior")) spec.prior = parse_prior_set(*prior, earlier);
+  return spec;
+}
+
+std::vector<EstimatorSpec> parse_estimators(const Node& node) {
+  if (node.items.size() > most_estimators)
+    node.fail(fmt::format("the pipeline is past the limit of {} estimators", most_estimators));
+  std::vector<EstimatorSpec> specs;
+  std::vector<std::string> names;
+  for (const Node* item : node.each()) {
+    specs.push_back(parse_estimator(*item, names));
+    names.push_back(specs.back().name);
+  }
+  return specs;
+}
+
+void parse_sources(const Node& tree, Pipeline& pipeline) {
+  const Node& data = tree.at("data", "the pipeline");
+  pipeline.data = parse_data(data, "data");
+  if (!pipeline.data.file && !pipeline.data.values) data.fail("data needs 'file' or 'values'");
+  const Node* validate = tree.find("validate");
+  if (validate == nullptr) return;
+  const DataSpec& held_out = pipeline.validate.emplace(parse_data(*validate, "validate"));
+  if (held_out.file || held_out.values) return;
+  validate->require_keys("validate with no file of its own", {"rows", "missing"});
+  if (!held_out.rows) validate->fail("validate needs 'rows', 'file' or 'values'");
+}
+
+}  // namespace
+
+std::vector<std::filesystem::path> Pipeline::inputs() const {
+  std::vector<std::filesystem::path> files;
+  if (data.file) files.push_back(*data.file);
+  if (validate && validate->file) files.push_back(*validate->file);
+  for (const EstimatorSpec& each : estimators) {
+    if (each.prior && each.prior->file) files.push_back(*each.prior->file);
+  }
+  return files;
+}
+
+Pipeline parse_pipeline(Node tree) {
+  if (!tree.is_map()) {
+    tree.fail(
+        "this is not a pipeline, which is YAML with the keys 'data' and 'model'; for a data file "
+        "use 'hullfit fit'");
+  }
+  if (const Node* version = tree.find("version");
+      version != nullptr && version->number("version") != 1) {
+    version->fail(fmt::format("this release reads pipelines of version 1, not {}; upgrade hullfit",
+                              version->text));
+  }
+  tree.require_keys("the pipeline", {"version", "data", "model", "noise", "prior", "derived",
+                                     "validate", "estimators", "plugin_path"});
+  Pipeline pipeline;
+  parse_sources(tree, pipeline);
+  pipeline.model = parse_model(tree.at("model", "the pipeline"));
+  if (const Node* noise = tree.find("noise")) pipeline.noise = parse_noise(*noise);
+  if (const Node* prior = tree.find("prior")) {
+    prior->require_map("prior");
+    for (std::size_t i = 0; i < prior->keys.size(); ++i) {
+      pipeline.prior.push_back({prior->keys[i].source("a parameter"),
+                                parse_prior_range(prior->items[i], prior->keys[i].text)});
+    }
+  }
+  if (const Node* derived = tree.find("derived")) {
+    derived->require_map("derived");
+    for (std::size_t i = 0; i < derived->keys.size(); ++i) {
+      pipeline.derived.push_back(
+          {derived->keys[i].source("a name"), derived->items[i].source("a derived quantity")});
+    }
+  }
+  if (const Node* estimators = tree.find("estimators"))
+    pipeline.estimators = parse_estimators(*estimators);
+  if (const Node* folders = tree.find("plugin_path")) {
+    for (const Node* folder : folders->each())
+      pipeline.plugin_path.push_back(folder->path("plugin_path"));
+  }
+  pipeline.tree = std::move(tree);
+  return pipeline;
+}
+
+}  // namespace hullfit::host

@@ -1,0 +1,194 @@
+#include <fmt/core.h>
+
+#include <hullfit/host/plan.hpp>
+#include <hullfit/text/names.hpp>
+
+namespace hullfit::host {
+namespace {
+
+/// Stands in for a prior set that is still to be estimated.
+class WholeSpace final : public Set {
+ public:
+  explicit WholeSpace(std::size_t dimension) : Set("whole-space", dimension) {}
+
+ protected:
+  double do_support(VectorView /*direction*/) const override { return infinity; }
+  bool do_contains(VectorView /*point*/) const override { return true; }
+  Value do_save() const override { return {}; }
+};
+
+Value typed_value(const Node& node, bool keep_text) {
+  if (node.is_map()) return node.to_value();
+  if (node.is_list()) {
+    Value::List items;
+    for (const Node& item : node.items) items.push_back(typed_value(item, false));
+    return items;
+  }
+  if (node.is_null()) return {};
+  if (keep_text) return node.text;
+  if (const auto number = parse_number(node.text)) return *number;
+  if (const auto flag = parse_flag(node.text)) return *flag;
+  return node.text;
+}
+
+class Planner {
+ public:
+  Planner(const Dataset& dataset, const Registry& registry, const Guard& guard)
+      : dataset_(dataset), registry_(registry), guard_(guard) {}
+
+  Plan plan;
+
+  /// Adds a step, or returns why it cannot run.
+  std::optional<std::string> add(const EstimatorSpec& spec) {
+    const Plugin& plugin = registry_.at(spec.plugin);
+    Step step{spec.name, plugin, parse_options(spec.options, plugin.declaration())};
+    if (spec.prior && !link_prior(step, *spec.prior)) {
+      return fmt::format("its prior '{}' does not run", spec.prior->estimator.text);
+    }
+    std::optional<std::string> reason = refusal(step, spec.prior.has_value());
+    if (!reason) plan.steps.push_back(std::move(step));
+    return reason;
+  }
+
+  void add_or_record(const EstimatorSpec& spec) {
+    if (auto reason = add(spec))
+      plan.refusals.push_back({spec.name, spec.plugin.text, std::move(*reason)});
+  }
+
+  /// A sentence's end that points to the plugins which take the problem.
+  std::string alternatives(const std::string& besides, bool with_prior) const {
+    std::vector<std::string> names;
+    for (const Plugin& plugin : registry_.plugins()) {
+      const Step step{"(trial) " + plugin.name(), plugin, Options(plugin.declaration().options)};
+      if (plugin.name() == besides || refusal(step, with_prior)) continue;
+      names.push_back(plugin.name() + (plugin.declaration().meaning == Meaning::varying
+                                           ? " (varying parameters)"
+                                           : ""));
+    }
+    return names.empty() ? "No other installed plugin accepts it"
+                         : "Plugins that accept it: " + text::list_names(names);
+  }
+
+  std::string list_refusals() const {
+    std::string list;
+    for (const Refusal& each : plan.refusals)
+      list += fmt::format("{}{}: {}", list.empty() ? "" : "; ", each.name, each.reason);
+    return list.empty() ? "none is installed" : list;
+  }
+
+ private:
+  /// A plugin that fails here counts as accepting, and fails again in its turn to run.
+  std::optional<std::string> refusal(const Step& step, bool with_prior) const {
+    Problem problem = dataset_.problem();
+    if (with_prior) problem.set_prior_set(std::make_shared<WholeSpace>(problem.parameter_count()));
+    std::optional<std::string> reason;
+    attempt(guard_, step.label(),
+            [&] { reason = step.plugin.estimator->refusal(problem, step.options); });
+    return reason;
+  }
+
+  bool link_prior(Step& step, const PriorSpec& prior) const {
+    Meaning meaning = Meaning::constant;
+    if (prior.file) {
+      meaning = step.saved_prior.emplace(load_saved_prior(prior)).meaning;
+    } else {
+      const auto found = std::find_if(plan.steps.begin(), plan.steps.end(), [&](const Step& each) {
+        return each.name == prior.estimator.text;
+      });
+      if (found == plan.steps.end()) return false;
+      step.prior_step = static_cast<std::size_t>(found - plan.steps.begin());
+      meaning = found->plugin.declaration().meaning;
+    }
+    if (meaning == Meaning::varying && step.plugin.declaration().meaning == Meaning::constant) {
+      prior.estimator.fail(
+          fmt::format("this prior is a varying set, which does not bound a constant parameter, so "
+                      "'{}' cannot use it",
+                      step.name));
+    }
+    return true;
+  }
+
+  SavedEstimate load_saved_prior(const PriorSpec& prior) const {
+    try {
+      const SavedResult saved = SavedResult::load(*prior.file);
+      if (saved.parameters() != dataset_.model.parameters) {
+        throw InputError(fmt::format(
+            "{} has the parameters {}, but the model has {}; they must agree, in order too",
+            prior.file->string(), text::list_names(saved.parameters()),
+            text::list_names(dataset_.model.parameters)));
+      }
+      return saved.estimate(prior.estimator.text, registry_, guard_);
+    } catch (const InputError& error) {
+      prior.estimator.fail(error.what());
+    }
+  }
+
+  const Dataset& dataset_;
+  const Registry& registry_;
+  const Guard& guard_;
+};
+
+EstimatorSpec with_defaults(const Plugin& plugin) { return {plugin.name(), {plugin.name(), {}}}; }
+
+}  // namespace
+
+Options parse_options(const Node& node, const Declaration& declaration) {
+  std::vector<std::string> names;
+  for (const Option& option : declaration.options) names.push_back(option.name);
+  if (!node.is_null()) node.require_keys("the options of " + declaration.name, names);
+  Value given;
+  for (const Option& option : declaration.options) {
+    const Node* entry = node.find(option.name);
+    if (entry == nullptr) continue;
+    Value value = typed_value(*entry, true);
+    if (find_fault(option, value)) value = typed_value(*entry, false);
+    if (const auto fault = find_fault(option, value)) entry->fail(*fault);
+    given.set(option.name, std::move(value));
+  }
+  return Options(declaration.options, given);
+}
+
+Plan plan_run(const Pipeline& pipeline, const Dataset& dataset, const Registry& registry,
+              const Guard& guard) {
+  Planner planner(dataset, registry, guard);
+  for (const EstimatorSpec& spec : pipeline.estimators) {
+    if (const auto reason = planner.add(spec)) {
+      spec.plugin.fail(fmt::format("'{}' refuses this problem: {}. {}", spec.name, *reason,
+                                   planner.alternatives(spec.plugin.text, spec.prior.has_value())));
+    }
+  }
+  for (const Plugin& plugin : registry.plugins()) {
+    if (planner.plan.steps.empty() && plugin.declaration().meaning == Meaning::constant)
+      planner.add_or_record(with_defaults(plugin));
+  }
+  if (planner.plan.steps.empty()) {
+    throw InputError(fmt::format(
+        "{}: no plugin for constant parameters accepts this problem ({}). {}",
+        pipeline.tree.origin->name, planner.list_refusals(), planner.alternatives({}, false)));
+  }
+  return {std::move(planner.plan.steps)};
+}
+
+Plan plan_comparison(const Pipeline& pipeline, const Dataset& dataset, const Registry& registry,
+                     const Guard& guard) {
+  Planner planner(dataset, registry, guard);
+  const std::vector<EstimatorSpec>& named = pipeline.estimators;
+  for (const EstimatorSpec& spec : named) planner.add_or_record(spec);
+  for (const Plugin& plugin : registry.plugins()) {
+    EstimatorSpec spec = with_defaults(plugin);
+    if (std::any_of(named.begin(), named.end(),
+                    [&](const EstimatorSpec& each) { return each.plugin.text == plugin.name(); }))
+      continue;
+    while (std::any_of(named.begin(), named.end(),
+                       [&](const EstimatorSpec& each) { return each.name == spec.name; }))
+      spec.name += " (default)";
+    planner.add_or_record(spec);
+  }
+  if (planner.plan.steps.empty()) {
+    throw InputError(fmt::format("{}: no plugin accepts this problem ({})",
+                                 pipeline.tree.origin->name, planner.list_refusals()));
+  }
+  return std::move(planner.plan);
+}
+
+}  // namespace hullfit::host

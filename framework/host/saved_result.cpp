@@ -1,0 +1,114 @@
+#include <fmt/core.h>
+
+#include <hullfit/host/files.hpp>
+#include <hullfit/host/json.hpp>
+#include <hullfit/host/saved_result.hpp>
+#include <hullfit/text/names.hpp>
+
+namespace hullfit::host {
+namespace {
+
+std::vector<std::string> texts_of(const Value& list) {
+  std::vector<std::string> texts;
+  for (const Value& item : list.list()) texts.push_back(item.text());
+  return texts;
+}
+
+void check_format(const Value& tree, const std::string& source) {
+  const Value* format = tree.is_map() ? tree.find("format") : nullptr;
+  if (format == nullptr || !format->is_number() || format->number() < 1) {
+    throw InputError(source + " is not a hullfit result; 'hullfit run --json FILE' writes one");
+  }
+  if (format->number() > result_format) {
+    throw InputError(fmt::format(
+        "{} has format {}, newer than format {} that this release reads; upgrade hullfit", source,
+        format->number(), result_format));
+  }
+}
+
+/// The model is bound to the columns that it had, since new data may lack the outputs.
+model::Model model_of(const Value& tree) {
+  const auto origin = make_origin("the saved model");
+  const std::vector<std::string> columns = texts_of(tree.at("columns"));
+  const data::Table names =
+      data::Table::from_values("the saved columns", columns, Matrix(columns.size(), {0}));
+  model::Model model =
+      model::Model::bind(parse_model(Node::from_value(tree.at("model"), origin)),
+                         parse_noise(Node::from_value(tree.at("noise"), origin)).stated, names);
+  if (model.parameters != texts_of(tree.at("parameters")))
+    throw InputError("its parameters are not its model's");
+  return model;
+}
+
+void check_entry(const Value& entry) {
+  for (const char* key : {"name", "plugin", "status", "meaning"}) entry.at(key).text();
+}
+
+bool has_set(const Value& entry) {
+  return entry.at("status") == Value("ok") || entry.at("status") == Value("unbounded");
+}
+
+}  // namespace
+
+SavedResult SavedResult::load(const std::filesystem::path& path) {
+  return {read_file(path, most_result_bytes), name_of_input(path)};
+}
+
+SavedResult::SavedResult(std::string_view json, std::string source)
+    : source_(std::move(source)), tree_(parse_json(json, source_)) {
+  check_format(tree_, source_);
+  try {
+    model_ = model_of(tree_);
+    data_ = parse_data(
+        Node::from_value(tree_.at("reading"), make_origin("the saved reader options")), "reading");
+    if (tree_.at("results").list().empty()) throw InputError("it has no results");
+    for (const Value& entry : tree_.at("results").list()) check_entry(entry);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{} is damaged: {}", source_, error.what()));
+  }
+}
+
+std::size_t SavedResult::estimate_count() const { return tree_.at("results").list().size(); }
+
+const Value& SavedResult::entry_of(const std::string& name) const {
+  const Value::List& entries = tree_.at("results").list();
+  std::vector<std::string> names;
+  for (const Value& entry : entries) {
+    names.push_back(entry.at("name").text());
+    if (name.empty() ? has_set(entry) : name == names.back()) return entry;
+  }
+  if (name.empty()) return entries.front();
+  throw InputError(
+      fmt::format("{} has no estimator '{}'; {}", source_, name, text::suggest(name, names)));
+}
+
+SavedEstimate SavedResult::estimate(const std::string& name, const Registry& registry,
+                                    const Guard& guard) const {
+  const Value& entry = entry_of(name);
+  SavedEstimate saved{entry.at("name").text()};
+  if (!has_set(entry)) {
+    throw InputError(fmt::format("{}: '{}' has no set to use: its status is {}", source_,
+                                 saved.name, entry.at("status").text()));
+  }
+  saved.plugin = registry.at({entry.at("plugin").text(), source_});
+  saved.meaning = entry.at("meaning") == Value("constant") ? Meaning::constant : Meaning::varying;
+  const auto fault = attempt(guard, fmt::format("open {} {}", source_, saved.name), [&] {
+    saved.certified = entry.at("certified").flag();
+    const Value* complete = entry.at("set").find("complete");
+    saved.complete = complete == nullptr || *complete != Value(false);
+    saved.set = saved.plugin.estimator->load_set(entry.at("set"));
+    if (saved.set->dimension() != parameters().size())
+      throw InputError("it has the wrong dimension");
+    if (saved.set->shape() == Shape::empty) throw InputError("it is empty");
+    const std::size_t outputs = saved.set->estimated_noise().size();
+    if (outputs != 0 && outputs != model_.equations.size())
+      throw InputError("it has the wrong number of outputs");
+  });
+  if (fault) {
+    throw InputError(fmt::format("{}: {} cannot load the set of '{}': {}", source_,
+                                 saved.plugin.describe(), saved.name, *fault));
+  }
+  return saved;
+}
+
+}  // namespace hullfit::host

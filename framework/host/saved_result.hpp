@@ -1,0 +1,47 @@
+#pragma once
+
+#include <hullfit/host/pipeline.hpp>
+#include <hullfit/host/registry.hpp>
+
+namespace hullfit::host {
+
+/// The newest result format that this release reads, and the one that it writes.
+inline constexpr std::size_t result_format = 1;
+inline constexpr std::size_t most_result_bytes = std::size_t{1} << 30;
+
+struct SavedEstimate {
+  std::string name;
+  Plugin plugin;
+  Meaning meaning = Meaning::constant;
+  bool certified = false;
+  /// False if a simpler set around the estimate was saved in its place.
+  bool complete = true;
+  std::shared_ptr<const Set> set;
+};
+
+/// A result read back from JSON. Everything throws `InputError`, naming the file.
+class SavedResult {
+ public:
+  static SavedResult load(const std::filesystem::path& path);
+  SavedResult(std::string_view json, std::string source);
+
+  const std::vector<std::string>& parameters() const { return model_.parameters; }
+  const model::Model& model() const { return model_; }
+  /// How the fit's file was read.
+  const DataSpec& data() const { return data_; }
+  std::size_t estimate_count() const;
+
+  /// With an empty name, the first that has a set.
+  SavedEstimate estimate(const std::string& name, const Registry& registry,
+                         const Guard& guard = {}) const;
+
+ private:
+  const Value& entry_of(const std::string& name) const;
+
+  std::string source_;
+  Value tree_;
+  model::Model model_;
+  DataSpec data_;
+};
+
+}  // namespace hullfit::host
