@@ -1,0 +1,24 @@
+#include <array>
+#include <charconv>
+#include <hullfit/report/csv.hpp>
+#include <hullfit/text/printable.hpp>
+
+namespace hullfit::report {
+
+std::string csv_text(std::string_view text) {
+  std::string safe = text::printable(text);
+  const std::size_t first = safe.find_first_not_of(' ');
+  if (first != std::string::npos && safe.find_first_of("=+-@") == first) safe.insert(0, "'");
+  if (safe.find_first_of(",;\"") == std::string::npos) return safe;
+  std::string quoted = "\"";
+  for (const char letter : safe) quoted.append(letter == '"' ? 2 : 1, letter);
+  return quoted + '"';
+}
+
+void append_csv_number(std::string& line, double value) {
+  std::array<char, 32> digits{','};
+  line.append(digits.data(),
+              std::to_chars(digits.data() + 1, digits.data() + digits.size(), value).ptr);
+}
+
+}  // namespace hullfit::report

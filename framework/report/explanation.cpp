@@ -1,0 +1,64 @@
+// Makes an empty or unbounded result useful.
+#include <fmt/core.h>
+
+#include <hullfit/report/numbers.hpp>
+#include <hullfit/report/summary.hpp>
+#include <hullfit/text/names.hpp>
+
+namespace hullfit::report {
+namespace {
+
+/// The setting that would just fit, where the noise is stated as one number.
+std::string fitting_setting(const host::Run& run, double scale) {
+  const model::NoiseSpec& noise = run.pipeline.noise.stated;
+  if (!noise.columns.empty() || !run.dataset.problem().regressor_bounds().empty() ||
+      !noise.bound_by_output.empty())
+    return {};
+  if (noise.energy && !noise.bound && !run.dataset.auto_bound) {
+    return fmt::format(" (noise.energy: {})", rounded_up(*noise.energy * scale, 5));
+  }
+  if (noise.energy || !noise.bound || noise.bound->low) return {};
+  const std::optional<double> bound = host::parse_number(noise.bound->high.text);
+  return bound ? fmt::format(" (noise.bound: {})", rounded_up(*bound * scale, 5)) : "";
+}
+
+std::string explain_empty(const host::Outcome& outcome, const host::Run& run) {
+  const Conflict& conflict = *outcome.estimate.conflict;
+  const Problem& problem = *outcome.problem;
+  const bool has_prior = outcome.step.prior_step || problem.prior_set() ||
+                         problem.prior() != Box(problem.parameter_count());
+  std::string text = "The set is empty: no parameter value fits the data.";
+  std::vector<std::string> rows;
+  rows.reserve(conflict.samples.size());
+  for (const std::size_t sample : conflict.samples)
+    rows.push_back(std::to_string(problem.data_row(sample)));
+  if (!rows.empty()) {
+    text += fmt::format(" Row{} {} cannot hold{}{}.", rows.size() > 1 ? "s" : "",
+                        text::list_names(rows), rows.size() > 1 ? " together" : "",
+                        has_prior ? " within the prior" : "");
+  }
+  if (conflict.scale < infinity) {
+    text += fmt::format(" All rows would fit with bounds {} times as wide{}.",
+                        rounded_up(conflict.scale, 5), fitting_setting(run, conflict.scale));
+  }
+  if (outcome.meaning() == Meaning::constant && problem.noise_bound()) {
+    text += " Check the model and the bounds, or try 'bound: auto' or noise.outliers.";
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string explain(const host::Outcome& outcome, const host::Run& run) {
+  if (outcome.status == host::Status::failed) return outcome.message;
+  if (outcome.status == host::Status::empty) return explain_empty(outcome, run);
+  std::vector<std::string> names;
+  for (std::size_t j = 0; j < outcome.bounds.size(); ++j) {
+    if (!outcome.bounds[j].is_bounded()) names.push_back(run.dataset.model.parameters[j]);
+  }
+  return fmt::format(
+      "The set is unbounded in {}. Add rows that vary more, drop a term, or give a prior.",
+      text::list_names(names));
+}
+
+}  // namespace hullfit::report

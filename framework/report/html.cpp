@@ -1,0 +1,133 @@
+#include <fmt/core.h>
+
+#include <hullfit/report/html.hpp>
+#include <hullfit/report/summary.hpp>
+#include <sstream>
+
+#include "internal/figures.hpp"
+
+namespace hullfit::report {
+namespace {
+
+#include "page_script.inc"
+#include "page_style.inc"
+
+constexpr std::size_t most_pipeline_bytes = 60'000;
+
+struct Section {
+  const char* title;
+  const char* caption;
+  void (*draw)(Scene&, const ChartSink&);
+  /// The sections' shares add up to what keeps the page under 2 MB.
+  std::size_t most_bytes;
+  bool needs_sets = true;
+};
+
+const std::vector<Section> sections{
+    {"Intervals",
+     "Dashed bars belong to varying parameters, and answer another question than solid ones.",
+     draw_intervals, 150'000},
+    {"Sets",
+     "Each set's shadow on two parameters; varying ones are dashed. One that leaves the frame of a "
+     "whole view is unbounded.",
+     draw_pairs, 520'000},
+    {"Bands and residuals",
+     "A band holds every measurement that the set can explain, noise included; a flagged row is "
+     "one that it cannot. Residuals "
+     "are taken at the centre, which need not fit every row.",
+     draw_bands, 720'000},
+    {"More rows", "The intervals of constant parameters from the first rows alone.",
+     draw_convergence, 150'000},
+    {"From the plugins", "Figures that the estimators supplied.", draw_plugin_plots, 200'000,
+     false},
+};
+
+std::string list_of(const std::vector<std::string>& notes) {
+  std::string items;
+  for (const std::string& note : notes) items += "<li>" + escaped(note) + "</li>";
+  return items.empty() ? "" : "<ul>" + items + "</ul>\n";
+}
+
+std::string table_of(const Grid& grid) {
+  std::string out = "<div class=\"scroll\"><table><thead>";
+  for (const auto& row : grid) {
+    const bool is_header = &row == grid.data();
+    if (!row.empty()) out += "<tr>";
+    for (const std::string& cell : row)
+      out += fmt::format("<{0}>{1}</{0}>", is_header || &cell == row.data() ? "th" : "td",
+                         escaped(cell));
+    out += row.empty() ? "</tbody><tbody>" : is_header ? "</tr></thead><tbody>" : "</tr>\n";
+  }
+  return out + "</tbody></table></div>\n";
+}
+
+std::string html_of(const Section& section, Scene& scene) {
+  if (section.needs_sets && scene.subjects.empty()) return {};
+  std::string figures;
+  scene.remarks.clear();
+  section.draw(scene, [&](const Chart& chart) {
+    const std::string figure = "<figure>" + to_svg(chart) + "</figure>\n";
+    const bool fits = figures.size() + figure.size() <= section.most_bytes;
+    if (fits) figures += figure;
+    if (!fits) scene.remarks.emplace_back("Further plots are left out to keep the file small.");
+    return fits;
+  });
+  if (figures.empty() && scene.remarks.empty()) return {};
+  return fmt::format("<h2>{}</h2>\n<p>{}</p>\n{}<div class=\"figures\">\n{}</div>\n", section.title,
+                     section.caption, list_of(scene.remarks), figures);
+}
+
+std::string listing_of(const std::string& text) {
+  std::istringstream lines(text.starts_with("\xEF\xBB\xBF") ? text.substr(3) : text);
+  std::string out;
+  for (std::string line; std::getline(lines, line);) {
+    if (line.ends_with('\r')) line.pop_back();
+    const std::string safe = escaped(line);
+    if (out.size() + safe.size() > most_pipeline_bytes) return out + "… (the rest is left out)\n";
+    out += safe + '\n';
+  }
+  return out;
+}
+
+}  // namespace
+
+void Scene::ask(const Subject& subject, const std::function<void()>& work) {
+  const host::Step& step = subject.outcome->step;
+  const auto fault = host::attempt(guard, "draw " + step.name, work);
+  if (!fault) return;
+  const std::string remark = fmt::format("{} could not be drawn: {} failed: {}", step.name,
+                                         step.plugin.describe(), *fault);
+  if (std::count(remarks.begin(), remarks.end(), remark) == 0) remarks.push_back(remark);
+}
+
+std::string to_html(const host::Run& run, const std::string& pipeline_text, const Context& context,
+                    const host::Guard& guard) {
+  const Summary summary = summarize(run);
+  std::string body =
+      fmt::format("<h1>{}</h1>\n{}", escaped(summary.headline), list_of(summary.notes));
+  for (const Group& group : summary.groups)
+    body +=
+        fmt::format("<h3>{}</h3>\n{}{}", group.heading, table_of(group.grid), list_of(group.notes));
+  body += list_of(summary.refusals);
+
+  Scene scene{run, context, guard};
+  for (const Meaning meaning : {Meaning::constant, Meaning::varying}) {
+    for (const host::Outcome& outcome : run.outcomes) {
+      if (outcome.has_set() && outcome.meaning() == meaning)
+        scene.subjects.push_back({&outcome, series_color(scene.subjects.size())});
+    }
+  }
+  for (const Section& section : sections) body += html_of(section, scene);
+  return fmt::format(
+      "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+      "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+      "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src "
+      "'unsafe-inline'; script-src 'unsafe-inline'\">\n"
+      "<title>hullfit: "
+      "{}</title>\n<style>\n{}</style>\n</head>\n<body>\n{}<h2>Pipeline</h2>\n<pre>{}</pre>\n"
+      "<p>Made by hullfit {}.</p>\n<script>\n{}</script>\n</body>\n</html>\n",
+      escaped(run.dataset.source), page_style, body, listing_of(pipeline_text), host::version(),
+      page_script);
+}
+
+}  // namespace hullfit::report

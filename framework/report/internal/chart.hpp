@@ -1,0 +1,55 @@
+#pragma once
+
+#include <hullfit/sdk/geometry.hpp>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace hullfit::report {
+
+enum class Mark { line, bar, region, dots, crosses };
+
+inline constexpr std::string_view text_color = "currentColor";
+inline constexpr std::string_view alarm_color = "#e0342c";
+
+/// Told apart by colour-blind readers, on a light page and a dark one.
+std::string_view series_color(std::size_t index);
+
+struct Layer {
+  /// For the legend; empty to stay out of it.
+  std::string name;
+  Mark mark = Mark::line;
+  std::string_view color = text_color;
+  /// Coordinates may be infinite; they are drawn to the edge.
+  std::vector<Polygon> paths;
+  bool dashed = false;
+};
+
+struct Chart {
+  std::string title;
+  std::string x_label;
+  std::string y_label;
+  Window window;
+  std::vector<Layer> layers;
+  /// Labels for y = 0, 1, …, in place of numbers.
+  std::vector<std::string> categories;
+  /// x holds logarithms to base 10.
+  bool logarithmic_x = false;
+  /// Of the drawing, legend aside, in pixels.
+  Point2 size{380, 290};
+};
+
+/// Grows `range` to hold the value, if that is finite.
+void include(Interval& range, double value);
+/// A little wider than `range`, and always finite with some width.
+Interval padded(Interval range, double share = 0.06);
+/// Around the finite points of all layers.
+Window window_around(const std::vector<Layer>& layers);
+
+/// A stand-alone drawing, whose text and axes take the colour of the page.
+std::string to_svg(const Chart& chart);
+
+/// A user's text for HTML or SVG, in an element or an attribute.
+std::string escaped(std::string_view text);
+
+}  // namespace hullfit::report

@@ -1,0 +1,170 @@
+// Draws a chart. Styles are attributes, so a drawing looks the same outside the page.
+#include <fmt/core.h>
+
+#include <hullfit/text/printable.hpp>
+
+#include "chart.hpp"
+#include "ticks.hpp"
+
+namespace hullfit::report {
+namespace {
+
+constexpr double letter_width = 6.6;
+constexpr double top = 24;
+constexpr double legend_line = 16;
+
+double width_of(std::string_view label) {
+  return letter_width * static_cast<double>(text::display_width(label));
+}
+
+/// Cut between characters, so that it fits in about this many pixels.
+std::string shortened(const std::string& label, double width) {
+  std::string kept = text::printable(label);
+  if (width_of(kept) <= width) return kept;
+  kept.resize(std::min(kept.size(), static_cast<std::size_t>(width)));
+  while (!kept.empty() && (!text::is_utf8(kept) || width_of(kept) > width - letter_width))
+    kept.pop_back();
+  return kept + "…";
+}
+
+std::string style_of(const Layer& layer) {
+  const double stroke = layer.mark == Mark::bar ? 9 : layer.mark == Mark::dots ? 3.4 : 1.4;
+  return fmt::format(R"(stroke="{}" stroke-width="{}" fill="{}"{}{})", layer.color, stroke,
+                     layer.mark == Mark::region ? layer.color : "none",
+                     layer.dashed ? R"( stroke-dasharray="5 3")" : "",
+                     layer.mark == Mark::bar ? R"( stroke-linecap="butt")" : "");
+}
+
+std::string marker(Mark mark, Point2 at) {
+  return mark == Mark::dots ? fmt::format("M{:.1f} {:.1f}h0", at.x, at.y)
+                            : fmt::format("M{:.1f} {:.1f}l7 7m0-7l-7 7", at.x - 3.5, at.y - 3.5);
+}
+
+class Drawing {
+ public:
+  explicit Drawing(const Chart& chart) : chart_(chart), y_ticks_(linear_ticks(chart.window.y, 5)) {
+    if (!chart.categories.empty()) y_ticks_ = {};
+    for (std::size_t i = 0; i < chart.categories.size(); ++i) {
+      y_ticks_.marks.push_back({static_cast<double>(i), shortened(chart.categories[i], 130)});
+    }
+    for (const Tick& tick : y_ticks_.marks)
+      left_ = std::max(left_, width_of(tick.label) + (chart.categories.empty() ? 26 : 10));
+    area_ = {chart.size.x - left_ - 22, chart.size.y - top - (chart.x_label.empty() ? 34 : 38)};
+  }
+
+  std::string draw() && {
+    add_text({left_, 15}, "start", shortened(chart_.title, (area_.x + 20) / 1.1),
+             R"( font-weight="bold")");
+    draw_axes();
+    out_ += fmt::format(R"(<svg x="{:.1f}" y="{}" width="{:.1f}" height="{:.1f}">)", left_, top,
+                        area_.x, area_.y);
+    for (const Layer& layer : chart_.layers) draw_layer(layer);
+    out_ += "</svg>";
+    const double height = draw_legend();
+    return fmt::format(
+        R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1}" viewBox="0 0 {0} {1}" role="img" aria-label="{2}" )"
+        R"(font-family="sans-serif" font-size="11" fill="currentColor" stroke-linejoin="round" stroke-linecap="round">{3}</svg>)",
+        chart_.size.x, height, escaped(chart_.title), out_);
+  }
+
+ private:
+  /// In pixels from the plotting area's top left corner.
+  Point2 place(Point2 point) const {
+    const Window& window = chart_.window;
+    return {area_.x * std::clamp((point.x - window.x.lower) / window.x.width(), -3.0, 4.0),
+            area_.y * std::clamp((window.y.upper - point.y) / window.y.width(), -3.0, 4.0)};
+  }
+
+  void add_text(Point2 at, std::string_view anchor, const std::string& label,
+                std::string_view more = {}) {
+    out_ += fmt::format(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}"{}>{}</text>)", at.x, at.y,
+                        anchor, more, escaped(label));
+  }
+
+  void draw_axes() {
+    const Ticks x_ticks = chart_.logarithmic_x ? logarithmic_ticks(chart_.window.x)
+                                               : linear_ticks(chart_.window.x, area_.x / 85);
+    std::string grid;
+    for (const Tick& tick : x_ticks.marks) {
+      const double x = left_ + place({tick.position, 0}).x;
+      grid += fmt::format("M{:.1f} {}v{:.1f}", x, top, area_.y);
+      add_text({x, top + area_.y + 14}, "middle", tick.label);
+    }
+    for (const Tick& tick : y_ticks_.marks) {
+      const double y = top + place({0, tick.position}).y;
+      grid += fmt::format("M{:.1f} {:.1f}h{:.1f}", left_, y, area_.x);
+      add_text({left_ - 5, y + 4}, "end", tick.label);
+    }
+    out_ += fmt::format(R"(<path d="{}" stroke="currentColor" opacity=".13"/>)", grid);
+    out_ += fmt::format(
+        R"(<path d="M{:.1f} {}h{:.1f}v{:.1f}H{:.1f}z" fill="none" stroke="currentColor" opacity=".55"/>)",
+        left_, top, area_.x, area_.y, left_);
+    const std::string x_label =
+        chart_.x_label.empty() && !x_ticks.offset.empty() ? "value" : chart_.x_label;
+    add_text({left_ + area_.x / 2, top + area_.y + 30}, "middle",
+             shortened(x_label, area_.x) + x_ticks.offset);
+    add_text({-(top + area_.y / 2), 11}, "middle",
+             shortened(chart_.y_label, area_.y) + y_ticks_.offset, " transform=\"rotate(-90)\"");
+  }
+
+  /// A shape too small to see gets a least size.
+  std::string path_data(const Polygon& path, Mark mark) const {
+    std::string data;
+    Point2 last{infinity, infinity};
+    Window extent{empty_interval, empty_interval};
+    for (const Point2 point : path) {
+      const Point2 at = place(point);
+      if (std::isnan(at.x) || std::isnan(at.y) || std::hypot(at.x - last.x, at.y - last.y) < 0.3)
+        continue;
+      data += mark == Mark::dots || mark == Mark::crosses
+                  ? marker(mark, at)
+                  : fmt::format("{}{:.1f} {:.1f}", data.empty() ? "M" : " ", at.x, at.y);
+      include(extent.x, at.x);
+      include(extent.y, at.y);
+      last = at;
+    }
+    if (data.empty() || mark == Mark::dots || mark == Mark::crosses) return data;
+    if (extent.x.width() >= 2 || extent.y.width() >= 2)
+      return mark == Mark::region ? data + 'z' : data;
+    return fmt::format("M{:.1f} {:.1f}{}", extent.x.midpoint() - 1.5, extent.y.midpoint(),
+                       mark == Mark::bar ? "h3" : "a1.5 1.5 0 0 0 3 0a1.5 1.5 0 0 0-3 0");
+  }
+
+  void draw_layer(const Layer& layer) {
+    std::string data;
+    for (const Polygon& path : layer.paths) data += path_data(path, layer.mark);
+    if (!data.empty())
+      out_ += fmt::format(R"(<path d="{}" {} fill-opacity=".17"/>)", data, style_of(layer));
+  }
+
+  /// Returns the drawing's height.
+  double draw_legend() {
+    Point2 at{infinity, chart_.size.y - legend_line / 2};
+    for (const Layer& layer : chart_.layers) {
+      if (layer.name.empty()) continue;
+      const std::string name = shortened(layer.name, 250);
+      if (at.x + 24 + width_of(name) > chart_.size.x) at = {left_, at.y + legend_line};
+      const bool is_marker = layer.mark == Mark::dots || layer.mark == Mark::crosses;
+      const std::string sample = is_marker ? marker(layer.mark, {at.x + 8, at.y})
+                                 : layer.mark == Mark::region
+                                     ? fmt::format("M{:.1f} {}h16v8h-16z", at.x, at.y - 4)
+                                     : fmt::format("M{:.1f} {}h16", at.x, at.y);
+      out_ += fmt::format(R"(<path d="{}" {} fill-opacity=".17"/>)", sample, style_of(layer));
+      add_text({at.x + 21, at.y + 4}, "start", name);
+      at.x += 32 + width_of(name);
+    }
+    return at.y + legend_line / 2;
+  }
+
+  const Chart& chart_;
+  Ticks y_ticks_;
+  double left_ = 40;
+  Point2 area_;
+  std::string out_;
+};
+
+}  // namespace
+
+std::string to_svg(const Chart& chart) { return Drawing(chart).draw(); }
+
+}  // namespace hullfit::report

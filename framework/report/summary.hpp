@@ -1,0 +1,37 @@
+#pragma once
+
+// A run in words and cells, for the terminal and the HTML report alike. The text is raw: whoever
+// shows it escapes it.
+
+#include <hullfit/host/run.hpp>
+#include <string>
+#include <vector>
+
+namespace hullfit::report {
+
+/// The first row names the columns, and the first column the rows.
+using Grid = std::vector<std::vector<std::string>>;
+
+/// The estimators of one meaning.
+struct Group {
+  std::string heading;
+  Grid grid;
+  std::vector<std::string> notes;
+};
+
+struct Summary {
+  std::string headline;
+  std::vector<std::string> notes;
+  std::vector<Group> groups;
+  std::vector<std::string> refusals;
+};
+
+Summary summarize(const host::Run& run);
+
+/// What went wrong and what would help, for an outcome whose status is not ok.
+std::string explain(const host::Outcome& outcome, const host::Run& run);
+
+/// "1 row", "2 rows".
+std::string counted(std::size_t count, std::string_view noun);
+
+}  // namespace hullfit::report
