@@ -1,4 +1,4 @@
-# hullfit_add_plugin(NAME SOURCE...) builds the plugin NAME.so.
+# hullfit_add_plugin(NAME SOURCE...) builds the plugin NAME.so, as the target NAME.
 function(hullfit_add_plugin name)
   add_library(${name} MODULE ${ARGN})
   target_link_libraries(${name} PRIVATE hullfit::sets)

@@ -1,0 +1,26 @@
+#pragma once
+
+// hullfit from your own program. Plugins come from the installed folder, HULLFIT_PLUGIN_PATH and
+// any folders given. They run in your process, so a crash in one is a crash in yours.
+
+#include <filesystem>
+#include <hullfit/sdk/estimator.hpp>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace hullfit {
+
+/// Throws `InputError` if no plugin has that name.
+HULLFIT_API std::shared_ptr<const SetEstimator> load_estimator(
+    const std::string& name, const std::vector<std::filesystem::path>& plugin_folders = {});
+
+/// What `hullfit run PIPELINE --json -` prints, as a tree. Throws `InputError` for bad input.
+HULLFIT_API Value run_pipeline(const std::filesystem::path& pipeline, const Context& context = {});
+
+/// An estimator's set from a saved result; with no name, the first. Throws `InputError`.
+HULLFIT_API std::shared_ptr<const Set> load_saved_set(
+    const std::filesystem::path& result, const std::string& estimator = {},
+    const std::vector<std::filesystem::path>& plugin_folders = {});
+
+}  // namespace hullfit

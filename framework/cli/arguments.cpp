@@ -1,0 +1,178 @@
+#include "arguments.hpp"
+
+#include <fmt/format.h>
+#include <sched.h>
+
+#include <boost/program_options/options_description.hpp>
+#include <boost/program_options/parsers.hpp>
+#include <boost/program_options/value_semantic.hpp>
+#include <hullfit/host/pipeline.hpp>
+#include <hullfit/host/yaml.hpp>
+#include <hullfit/sdk/errors.hpp>
+#include <hullfit/text/names.hpp>
+#include <sstream>
+
+namespace hullfit::cli {
+namespace {
+
+namespace po = boost::program_options;
+
+po::options_description describe(const Flags& flags) {
+  po::options_description description("Flags", 100);
+  for (const Flag& flag : flags) {
+    if (flag.value.empty()) {
+      description.add_options()(flag.name.c_str(), flag.help.c_str());
+    } else {
+      description.add_options()(flag.name.c_str(), po::value<std::string>()->value_name(flag.value),
+                                flag.help.c_str());
+    }
+  }
+  description.add_options()("help,h", "show this help");
+  return description;
+}
+
+std::string usage_of(const Command& command) {
+  return fmt::format("hullfit {}{}{}", command.name, command.operands.empty() ? "" : " ",
+                     fmt::join(command.operands, " "));
+}
+
+void check_operands(const Command& command, const std::vector<std::string>& given) {
+  const std::vector<std::string>& wanted = command.operands;
+  if (given.size() < wanted.size() && !wanted[given.size()].starts_with('[')) {
+    throw InputError(fmt::format("{} is missing; the usage is '{}'",
+                                 wanted[given.size()].substr(0, wanted[given.size()].find("...")),
+                                 usage_of(command)));
+  }
+  if (given.size() > wanted.size() && (wanted.empty() || !wanted.back().ends_with("..."))) {
+    throw InputError(fmt::format("'{}' is one word too many; the usage is '{}'",
+                                 given[wanted.size()], usage_of(command)));
+  }
+}
+
+/// `a,b`, `1:20` and YAML's `[a, b]` all give lists.
+host::Node list_argument(const std::string& text, const std::shared_ptr<const host::Origin>& origin,
+                         const char* separators) {
+  if (text.starts_with('[')) return host::parse_argument(text, origin);
+  Value::List items;
+  for (std::size_t start = 0; start <= text.size();) {
+    const std::size_t end = std::min(text.find_first_of(separators, start), text.size());
+    start = std::min(text.find_first_not_of(' ', start), end);
+    items.emplace_back(text.substr(start, end - start));
+    start = end + 1;
+  }
+  return host::Node::from_value(items, origin);
+}
+
+}  // namespace
+
+Flags operator+(Flags first, const Flags& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+Flags reading_flags() {
+  return {{"names", "A,B,...", "column names by position, in place of the header's"},
+          {"skip", "N", "pass over the first N lines"},
+          {"delimiter", "SIGN", "tab, space, comma, semicolon or one sign"},
+          {"decimal", "MARK", "point or comma"},
+          {"dates", "ORDER", "day-first or month-first"},
+          {"encoding", "NAME", "such as windows-1250"},
+          {"sheet", "NAME", "a workbook's sheet, by name or position"},
+          {"variable", "NAME", "a MAT file's variable"}};
+}
+
+Flags selection_flags() {
+  return {{"rows", "FIRST:LAST", "use only these data rows, counted from 1"},
+          {"missing", "RULE", "error, or skip to leave out rows with a missing value"}};
+}
+
+Flag plugin_path_flag() {
+  return {"plugin-path", "FOLDER", "load more plugins, which are native code with your rights",
+          true};
+}
+
+Flags output_flags() {
+  return {{"json", "FILE", "save the result; - prints it in place of the table"},
+          {"report", "FILE.html", "write a report with plots"},
+          {"set", "KEY=VALUE", "change the pipeline, as in noise.bound=0.1", true},
+          {"threads", "N", "by default, one for each core"},
+          {"dry-run", "", "check everything and say what would run"},
+          plugin_path_flag()};
+}
+
+Flags pipeline_flags() {
+  return Flags{{"data", "FILE", "use this data file in place of the pipeline's"}} + output_flags();
+}
+
+std::optional<std::string> Arguments::value(const std::string& flag) const {
+  return has(flag) ? std::optional(flags.at(flag).front()) : std::nullopt;
+}
+
+std::vector<std::string> Arguments::values(const std::string& flag) const {
+  return has(flag) ? flags.at(flag) : std::vector<std::string>();
+}
+
+std::vector<std::filesystem::path> Arguments::plugin_folders() const {
+  const std::vector<std::string> folders = values("plugin-path");
+  return {folders.begin(), folders.end()};
+}
+
+std::size_t Arguments::thread_count() const {
+  if (const auto text = value("threads"))
+    return host::Node::from_value(*text, host::make_origin("--threads"))
+        .count("the count", 1, 1024);
+  cpu_set_t allowed;
+  return sched_getaffinity(0, sizeof allowed, &allowed) == 0
+             ? static_cast<std::size_t>(CPU_COUNT(&allowed))
+             : 1;
+}
+
+host::Node Arguments::data_block(const std::string& file) const {
+  host::Node block =
+      host::Node::from_value(Value().set("file", file), host::make_origin("the command line"));
+  for (const Flag& flag : reading_flags() + selection_flags()) {
+    const std::optional<std::string> text = value(flag.name);
+    if (!text) continue;
+    const auto origin = host::make_origin("--" + flag.name);
+    block.entry(flag.name, origin) = flag.name == "names"  ? list_argument(*text, origin, ",")
+                                     : flag.name == "rows" ? list_argument(*text, origin, ",:")
+                                                           : host::Node::from_value(*text, origin);
+  }
+  return block;
+}
+
+Arguments parse_arguments(const Command& command, const std::vector<std::string>& words) {
+  const po::options_description description = describe(command.flags);
+  Arguments arguments;
+  try {
+    const int style = po::command_line_style::unix_style & ~po::command_line_style::allow_guessing;
+    for (const po::option& option :
+         po::command_line_parser(words).options(description).style(style).run().options) {
+      (option.position_key >= 0 ? arguments.operands : arguments.flags[option.string_key])
+          .push_back(option.value.empty() ? "" : option.value.front());
+    }
+  } catch (const po::unknown_option& error) {
+    std::vector<std::string> names{"--help"};
+    for (const Flag& flag : command.flags) names.push_back("--" + flag.name);
+    const std::string name = error.get_option_name();
+    throw InputError(fmt::format("'hullfit {}' has no flag '{}'; {}", command.name, name,
+                                 text::suggest(name.substr(0, name.find('=')), names)));
+  } catch (const po::error& error) {
+    throw InputError(fmt::format("{}; see 'hullfit {} --help'", error.what(), command.name));
+  }
+  for (const Flag& flag : command.flags) {
+    if (!flag.repeats && arguments.values(flag.name).size() > 1)
+      throw InputError(fmt::format("--{} is given twice", flag.name));
+  }
+  if (!arguments.has("help")) check_operands(command, arguments.operands);
+  return arguments;
+}
+
+std::string help_for(const Command& command) {
+  std::ostringstream flags;
+  flags << describe(command.flags);
+  return fmt::format("Usage: {} [flags]\n\n{}.\n\n{}\nExample:\n  {}\n", usage_of(command),
+                     command.summary, flags.str(), command.example);
+}
+
+}  // namespace hullfit::cli

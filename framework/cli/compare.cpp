@@ -1,0 +1,24 @@
+#include "commands.hpp"
+#include "job.hpp"
+
+namespace hullfit::cli {
+namespace {
+
+ExitStatus compare(const Arguments& arguments) {
+  Job job = load_job(arguments);
+  job.is_comparison = true;
+  return execute(std::move(job), arguments);
+}
+
+}  // namespace
+
+Command compare_command() {
+  return {"compare",
+          {"PIPELINE"},
+          "Run every installed plugin that accepts the problem, side by side",
+          "hullfit compare pipeline.yaml --report report.html",
+          pipeline_flags(),
+          compare};
+}
+
+}  // namespace hullfit::cli

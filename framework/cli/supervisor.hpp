@@ -1,0 +1,25 @@
+#pragma once
+
+// Survives Ctrl-C in any state, and plugins that crash.
+
+#include <functional>
+#include <hullfit/host/registry.hpp>
+
+#include "arguments.hpp"
+
+namespace hullfit::cli {
+
+/// From now on Ctrl-C asks the work to stop, and ends the program if it has not within a second.
+void watch_for_interrupts();
+bool is_interrupted();
+
+/// Runs `work` in a child process. If that dies, it runs again, and the guard then throws the cause
+/// of death in place of the code that was running. So `work` must read no pipe and write no result
+/// until it is done with plugins that it could do without.
+ExitStatus supervise(const std::function<ExitStatus(const host::Guard&)>& work);
+
+/// For supervised work: loads the plugins, and warns of those that cannot be used.
+host::Registry load_plugins(const std::vector<std::filesystem::path>& folders,
+                            const host::Guard& guard);
+
+}  // namespace hullfit::cli

@@ -1,0 +1,1 @@
+hullfit_add_library(contract PUBLIC hullfit::sdk PRIVATE hullfit::host hullfit::solve fmt::fmt)
