@@ -6,7 +6,6 @@ option(HULLFIT_WERROR "Treat compiler warnings as errors" OFF)
 option(HULLFIT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(HULLFIT_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
 
-include(GNUInstallDirs)
 include(cmake/BuildSettings.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
@@ -14,7 +13,8 @@ include(cmake/HullfitAddPlugin.cmake)
 
 hullfit_add_subdirectories(framework)
 hullfit_add_subdirectories(plugins)
-include(cmake/Install.cmake OPTIONAL)
+include(cmake/Install.cmake)
+include(cmake/Package.cmake)
 
 if(HULLFIT_BUILD_TESTS)
   enable_testing()

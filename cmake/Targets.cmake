@@ -24,7 +24,7 @@ function(hullfit_add_library name)
   file(MAKE_DIRECTORY "${root}/hullfit")
   file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}" "${root}/hullfit/${name}" SYMBOLIC)
   target_include_directories(hullfit_${name} PUBLIC
-    "$<BUILD_INTERFACE:${root}>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+    "$<BUILD_INTERFACE:${root}>" "$<INSTALL_INTERFACE:include>")
   target_link_libraries(hullfit_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
 endfunction()
 

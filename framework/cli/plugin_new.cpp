@@ -29,7 +29,7 @@ void write_project(const std::string& name) {
   fs::create_directory(draft);
   try {
     for (const fs::directory_entry& entry :
-         fs::directory_iterator(prefix / "share/hullfit/plugin-template")) {
+         fs::directory_iterator(prefix / "share/hullfit/examples/plugin-template")) {
       const std::string text =
           replaced(host::read_file(entry.path(), most_template_bytes), "my-plugin", name);
       host::write_atomically(draft / entry.path().filename(),

@@ -1,7 +1,9 @@
 hullfit_add_library(solve
   PUBLIC hullfit::sdk
-  PRIVATE hullfit_external::glpk hullfit_external::qhull hullfit_external::alglib
-          $<BUILD_INTERFACE:Eigen3::Eigen>)
+  PRIVATE hullfit_external::glpk hullfit_external::qhull hullfit_external::alglib)
+# Not linked, so that those who build plugins do not need Eigen.
+target_include_directories(hullfit_solve SYSTEM PRIVATE
+  $<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES>)
 
 # One kernel source, built once for each instruction set and chosen at run time.
 set(kernels internal/kernels_baseline.cpp internal/kernels_avx2.cpp internal/kernels_avx512.cpp)
