@@ -8,5 +8,5 @@ model: {output: y, regressors: [x1, x2]}
 estimators:
   - {name: mp1, plugin: parallelotope, options: {shape: scaled, sweep: 30}}
   - {name: mp2, plugin: parallelotope}
-  - {name: least-squares, plugin: parallelotope, options: {shape: scaled, center: least-squares}}
-  - {name: minimax, plugin: parallelotope, options: {shape: scaled, center: minimax}}
+  - {name: l2, plugin: parallelotope, options: {shape: scaled, center: least-squares, delta: 0}}
+  - {name: minimax, plugin: parallelotope, options: {shape: scaled, center: minimax, delta: 0}}

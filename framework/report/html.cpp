@@ -25,7 +25,7 @@ struct Section {
 
 const std::vector<Section> sections{
     {"Intervals",
-     "Dashed bars belong to varying parameters, and answer another question than solid ones.",
+     "Hollow bars belong to varying parameters, and answer another question than solid ones.",
      draw_intervals, 150'000},
     {"Sets",
      "Each set's shadow on two parameters; varying ones are dashed. One that leaves the frame of a "

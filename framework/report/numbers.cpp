@@ -64,7 +64,8 @@ int digits_for(Interval interval) {
   if (!interval.is_bounded()) return 6;
   const double ratio = interval.magnitude() / interval.width();
   // Ends that differ only by rounding show a point, for which more digits say nothing.
-  if (!(ratio < 1e13)) return 10;
+  if (!(ratio < 1e13))
+    return static_cast<int>(std::clamp(std::log10(interval.magnitude()) + 4, 6.0, 13.0));
   return std::clamp(static_cast<int>(std::log10(ratio)) + 4, 5, 17);
 }
 

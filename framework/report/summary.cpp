@@ -36,7 +36,8 @@ std::string width_against_tightest(const Outcome& outcome, const Outcomes& group
     if (other->status == host::Status::ok) least = std::min(least, relative_size(*other, group));
   }
   const double size = relative_size(outcome, group);
-  return size == least ? "1" : nearest(size / least, 3);
+  if (least == 0) return {};
+  return nearest(size / least, 3);
 }
 
 std::string set_of(const Outcome& outcome) {

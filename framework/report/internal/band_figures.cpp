@@ -161,12 +161,14 @@ class BandPlotter {
                         {crosses}});
     }
     const Window window = window_around(layers);
+    const bool by_row = x_label == "row";
     return {.title =
                 fmt::format("{}: {} of {}, {} rows", subject_.name(), kind, label_, recording_.use),
             .x_label = std::move(x_label),
             .y_label = std::move(y_label),
             .window = window,
             .layers = std::move(layers),
+            .whole_x = by_row,
             .size = {580, 240}};
   }
 

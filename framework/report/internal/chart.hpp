@@ -23,6 +23,8 @@ struct Layer {
   /// Coordinates may be infinite; they are drawn to the edge.
   std::vector<Polygon> paths;
   bool dashed = false;
+  /// Shows from under a layer with the same outline.
+  bool thick = false;
 };
 
 struct Chart {
@@ -35,6 +37,8 @@ struct Chart {
   std::vector<std::string> categories;
   /// x holds logarithms to base 10.
   bool logarithmic_x = false;
+  /// x counts rows.
+  bool whole_x = false;
   /// Of the drawing, legend aside, in pixels.
   Point2 size{380, 290};
 };

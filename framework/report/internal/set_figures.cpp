@@ -27,6 +27,10 @@ void turn_left(Polygon& polygon) {
   if (area < 0) std::reverse(polygon.begin(), polygon.end());
 }
 
+bool look_alike(Interval a, Interval b, Interval view) {
+  return a == b || std::abs(a.lower - b.lower) + std::abs(a.upper - b.upper) < view.width() / 500;
+}
+
 class PairPlotter {
  public:
   explicit PairPlotter(Scene& scene) : scene_(scene), spent_(scene.subjects.size()) {}
@@ -39,6 +43,12 @@ class PairPlotter {
     for (std::size_t i = 0; i < spent_.size(); ++i) {
       const Subject& subject = scene_.subjects[i];
       Layer layer{subject.name(), Mark::region, subject.color, {}, subject.is_varying()};
+      for (std::size_t later = i + 1; later < spent_.size(); ++later) {
+        const Box& own = subject.outcome->bounds;
+        const Box& other = scene_.subjects[later].outcome->bounds;
+        layer.thick = layer.thick || (look_alike(own[x], other[x], window.x) &&
+                                      look_alike(own[y], other[y], window.y));
+      }
       const host::Stopwatch stopwatch;
       if (spent_[i] < outline_seconds) {
         scene_.ask(subject, [&] { layer.paths = subject.set().outline(x, y, wider); });
@@ -85,11 +95,10 @@ Chart interval_chart(const std::string& title, const std::vector<Subject>& subje
     const Interval interval = interval_of(*subject->outcome);
     const auto y = static_cast<double>(chart.categories.size());
     chart.categories.push_back(subject->name() + (interval.is_bounded() ? "" : " (∞)"));
-    chart.layers.push_back({{},
-                            Mark::bar,
-                            subject->color,
-                            {{{interval.lower, y}, {interval.upper, y}}},
-                            subject->is_varying()});
+    chart.layers.push_back(
+        subject->is_varying()
+            ? Layer{{}, Mark::region, subject->color, {rectangle(interval, {y - 0.2, y + 0.2})}}
+            : Layer{{}, Mark::bar, subject->color, {{{interval.lower, y}, {interval.upper, y}}}});
   }
   return chart;
 }

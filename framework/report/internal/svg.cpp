@@ -28,7 +28,9 @@ std::string shortened(const std::string& label, double width) {
 }
 
 std::string style_of(const Layer& layer) {
-  const double stroke = layer.mark == Mark::bar ? 9 : layer.mark == Mark::dots ? 3.4 : 1.4;
+  const double stroke = layer.mark == Mark::bar                   ? 9
+                        : layer.mark == Mark::dots || layer.thick ? 3.6
+                                                                  : 1.4;
   return fmt::format(R"(stroke="{}" stroke-width="{}" fill="{}"{}{})", layer.color, stroke,
                      layer.mark == Mark::region ? layer.color : "none",
                      layer.dashed ? R"( stroke-dasharray="5 3")" : "",
@@ -86,6 +88,7 @@ class Drawing {
                                                : linear_ticks(chart_.window.x, area_.x / 85);
     std::string grid;
     for (const Tick& tick : x_ticks.marks) {
+      if (chart_.whole_x && std::abs(tick.position - std::round(tick.position)) > 0.01) continue;
       const double x = left_ + place({tick.position, 0}).x;
       grid += fmt::format("M{:.1f} {}v{:.1f}", x, top, area_.y);
       add_text({x, top + area_.y + 14}, "middle", tick.label);
@@ -126,8 +129,10 @@ class Drawing {
     if (data.empty() || mark == Mark::dots || mark == Mark::crosses) return data;
     if (extent.x.width() >= 2 || extent.y.width() >= 2)
       return mark == Mark::region ? data + 'z' : data;
-    return fmt::format("M{:.1f} {:.1f}{}", extent.x.midpoint() - 1.5, extent.y.midpoint(),
-                       mark == Mark::bar ? "h3" : "a1.5 1.5 0 0 0 3 0a1.5 1.5 0 0 0-3 0");
+    if (mark == Mark::bar)
+      return fmt::format("M{:.1f} {:.1f}h3", extent.x.midpoint() - 1.5, extent.y.midpoint());
+    return fmt::format("M{:.1f} {:.1f}a3 3 0 0 0 6 0a3 3 0 0 0-6 0", extent.x.midpoint() - 3,
+                       extent.y.midpoint());
   }
 
   void draw_layer(const Layer& layer) {

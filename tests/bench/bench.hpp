@@ -1,0 +1,59 @@
+#pragma once
+
+#include <functional>
+#include <hullfit/api/api.hpp>
+#include <support/process.hpp>
+#include <support/simulation.hpp>
+
+namespace hullfit::bench {
+
+using testing::Random;
+using testing::Simulation;
+
+struct Part {
+  std::string name;
+  std::function<void()> run;
+};
+
+std::vector<Part> polytope_parts();
+std::vector<Part> method_parts();
+std::vector<Part> command_parts();
+
+const Context& all_cores();
+
+/// The median of up to 15 runs, or as many as fit in about two seconds.
+double seconds_of(const std::function<void()>& work);
+
+struct Timed {
+  Estimate estimate;
+  double seconds = 0;
+};
+
+Timed time_estimator(const std::string& plugin, const Problem& problem, const Value& options = {});
+/// Also requires certified, tight intervals around the truth.
+Timed time_exact(const std::string& plugin, const Simulation& simulation);
+
+/// Prints a row whose target is a ratio of at most `most`; infinity for none.
+void report_ratio(const std::string& work, double seconds, const std::string& rival,
+                  double rival_seconds, double most);
+void report_limit(const std::string& work, double seconds, double most_seconds);
+void report_memory(const std::string& work, double bytes, double number_bytes);
+
+/// Ends the benchmark if an answer is wrong.
+void require(bool holds, const std::string& what);
+/// To a millionth of the width, plus the rival's own absolute tolerance.
+void require_same(const Box& ours, const Box& theirs, double tolerance);
+
+/// Eigen's Householder QR, its copy of the data included.
+Vector householder_least_squares(const Problem& problem);
+/// 2n warm-started LPs on all rows.
+Box glpk_hull(const Problem& problem);
+/// One pass over the regressors and outputs, on all cores.
+double sum_of(const Problem& problem);
+
+/// Columns x1, x2, … and y, to `digits` significant digits.
+void write_csv(const Problem& problem, const std::filesystem::path& path, int digits);
+/// Runs baselines.py and returns the numbers that it prints.
+Vector run_python(const testing::Sandbox& sandbox, const std::string& arguments);
+
+}  // namespace hullfit::bench
