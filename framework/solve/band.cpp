@@ -71,8 +71,8 @@ class BandFit {
     const std::size_t rows = problem_.strips.size();
     band.feasible = true;
     // Each sample is much cheaper to scan than the next, and leaves it little to find.
-    for (std::size_t size = 4096; band.feasible && problem_.seeds.empty() && size * 8 < rows;
-         size *= 12) {
+    const std::size_t most = problem_.seeds.empty() ? rows / 8 : rows / 128;
+    for (std::size_t size = 4096; band.feasible && size < most; size *= 12) {
       band.feasible = minimize_linear(problem_.cost, spread_sample(rows, size));
     }
     band.feasible = band.feasible && minimize_linear(problem_.cost, {});

@@ -181,7 +181,10 @@ double ConvexRegion::support(VectorView direction) {
   if (++queries_ == 500) facets();
   const Vector objective = frame().to_frame(direction);
   std::vector<LpSolution> solutions;
-  if (pending_.size() == 0) solutions.push_back(system_.program().maximize(objective));
+  if (pending_.size() == 0) {
+    solutions.push_back(facets_ && queries_ > 500 ? corners_.maximize(system_.program(), objective)
+                                                  : system_.program().maximize(objective));
+  }
   if (solutions.empty() || solutions.front().status == LpStatus::infeasible) {
     // The hull found a point, so a late proof of emptiness concerns a set that is all rounding.
     if (!optimize({objective}, solutions)) return box_support(enclosure_, direction);

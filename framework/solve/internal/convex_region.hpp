@@ -3,6 +3,7 @@
 #include <hullfit/solve/region.hpp>
 #include <unordered_set>
 
+#include "corner_cache.hpp"
 #include "evidence.hpp"
 
 namespace hullfit::solve {
@@ -49,8 +50,10 @@ class ConvexRegion final : public Polytope {
   Hull bound_axes(std::vector<LpSolution>& solutions);
   double bound_from(const LpSolution& solution, VectorView direction, const Box& box) const;
 
-  /// Of `strips`, the rows that can cut the present polytope, which lies in `bounds`.
-  std::optional<std::vector<std::size_t>> screen(const Strips& strips, const Box& bounds);
+  /// Of `strips`, the rows that can cut the present polytope, which lies in `bounds`; or nothing
+  /// if they look to be more than `most_share` of a long record.
+  std::optional<std::vector<std::size_t>> screen(const Strips& strips, const Box& bounds,
+                                                 double most_share);
   void start_from_sample(std::vector<LpSolution>& solutions);
   /// Moves into the system each pending row that cuts. False if the work ran out.
   bool absorb_pending(double& work);
@@ -76,6 +79,8 @@ class ConvexRegion final : public Polytope {
 
   std::optional<Hull> hull_;
   std::optional<Facets> facets_;
+  /// In use once the facets are complete.
+  CornerCache corners_;
   Matrix simplex_;
   bool geometry_tried_ = false;
   std::optional<Geometry> geometry_;

@@ -28,7 +28,7 @@ Matrix coordinate_normals(const Matrix& axes) {
 // With d = θ − c, x·d = (xW)(Rd) + x(I − WR)d. Proved bounds on Rd, a box in whitened coordinates,
 // limit the first term; `pad` covers the second and every rounding of the kernel.
 std::optional<std::vector<std::size_t>> ConvexRegion::screen(const Strips& strips,
-                                                             const Box& bounds) {
+                                                             const Box& bounds, double most_share) {
   const std::size_t n = bounds.size();
   if (frame().rank < n || !is_bounded(bounds) || hullfit::is_empty(bounds)) return std::nullopt;
   const Matrix& axes = frame().axes;
@@ -83,9 +83,9 @@ std::optional<std::vector<std::size_t>> ConvexRegion::screen(const Strips& strip
   // Under a loose bound most rows would stay, and copying them would cost more than it saves.
   if (strips.size() > 20'000) {
     const Strips trial = strips.select(spread_sample(strips.size(), 1024));
-    if (reaching_rows(trial, reach, evidence_->context).size() > trial.size() * 2 / 5) {
-      return std::nullopt;
-    }
+    const auto staying =
+        static_cast<double>(reaching_rows(trial, reach, evidence_->context).size());
+    if (staying > most_share * static_cast<double>(trial.size())) return std::nullopt;
   }
   return reaching_rows(strips, reach, evidence_->context);
 }
@@ -101,7 +101,9 @@ void ConvexRegion::start_from_sample(std::vector<LpSolution>& solutions) {
   restrict_to(spread_sample(
       rows, static_cast<std::size_t>(1.5 * static_cast<double>(n) * std::sqrt(rows))));
   const Hull first = bound_axes(solutions);
-  if (auto kept = first.certified ? screen(evidence_->strips, first.bounds) : std::nullopt) {
+  if (auto kept = first.certified
+                      ? screen(evidence_->strips, first.bounds, rows > 200'000 ? 0.08 : 0.4)
+                      : std::nullopt) {
     restrict_to(std::move(*kept));
   } else {
     pending_ = evidence_->strips;
@@ -117,7 +119,7 @@ double ConvexRegion::cost(const LpSolution& solution) const {
 
 bool ConvexRegion::absorb_pending(double& work) {
   if (pending_.size() > 0 && hull().certified) {
-    if (auto kept = screen(pending_, enclosure_)) {
+    if (auto kept = screen(pending_, enclosure_, 0.4)) {
       for (std::size_t& index : *kept) index = pending_row(index);
       restrict_to(std::move(*kept));
     }

@@ -2,8 +2,15 @@
 
 #include <numeric>
 
+#include "evidence.hpp"
+
 namespace hullfit::solve {
 namespace {
+
+using Indices = std::vector<std::size_t>;
+
+/// From this many strips on, a scan costs far more than settling the LPs on its near misses.
+constexpr std::size_t long_record = 200'000;
 
 /// Each row taken makes later pivots dearer, and each one left may cost another scan.
 std::size_t rows_per_probe(const Strips& strips, std::size_t probes) {
@@ -11,38 +18,48 @@ std::size_t rows_per_probe(const Strips& strips, std::size_t probes) {
   return std::clamp<std::size_t>(strips.size() / (8 * n * probes), 4, probes > 1 ? 64 : 16 * n);
 }
 
-/// Adds rows for the solutions in `group`, and lists in `unsettled` those that broke a new one.
-void separate(const std::vector<LpSolution>& solutions, const std::vector<std::size_t>& group,
-              const RowSource& source, const Context& context,
-              std::vector<std::size_t>& unsettled) {
-  if (group.empty() || source.strips.size() == 0) return;
+struct Separation {
+  /// The solutions that broke a new row.
+  Indices unsettled;
+  /// For a long record, the rows that came nearest to being broken.
+  Indices near_misses;
+};
+
+void separate(const std::vector<LpSolution>& solutions, const Indices& group,
+              const RowSource& source, const Context& context, Separation& found) {
+  const Strips& strips = source.strips;
+  if (group.empty() || strips.size() == 0) return;
   std::vector<Probe> probes;
   probes.reserve(group.size());
   for (const std::size_t i : group) probes.push_back(source.probe_at(solutions[i].point));
-  const auto worst =
-      worst_rows(source.strips, probes, rows_per_probe(source.strips, solutions.size()), context);
-  std::vector<std::size_t> broke;
+  const std::size_t taken = rows_per_probe(strips, solutions.size());
+  const std::size_t listed =
+      strips.size() < long_record
+          ? taken
+          : std::clamp<std::size_t>(strips.size() / 128 / group.size(), taken, 1000);
+  const auto worst = worst_rows(strips, probes, listed, context);
+  Indices broke;
   bool added = false;
   for (std::size_t v = 0; v < group.size(); ++v) {
     if (worst[v].empty() || worst[v].front().excess <= 0) continue;
     broke.push_back(group[v]);
     // Near misses come along, since the next solution is likely to break them.
-    for (const auto [row, excess] : worst[v]) {
-      const bool is_new = source.add(row, source.strips.residual(row, probes[v].parameters) < 0);
-      added = added || (is_new && excess > 0);
+    for (std::size_t rank = 0; rank < worst[v].size(); ++rank) {
+      const auto [row, excess] = worst[v][rank];
+      if (rank >= taken) {
+        found.near_misses.push_back(row);
+      } else if (source.add(row, strips.residual(row, probes[v].parameters) < 0) && excess > 0) {
+        added = true;
+      }
     }
   }
   // Rows that are all in the program already are broken only within the solver's tolerance.
-  if (added) unsettled.insert(unsettled.end(), broke.begin(), broke.end());
+  if (added) found.unsettled.insert(found.unsettled.end(), broke.begin(), broke.end());
 }
 
-}  // namespace
-
-const LpSolution* generate_rows(const std::vector<LpSolution>& solutions,
-                                const std::function<void(std::size_t)>& solve,
-                                const RowSource& source, const Context& context) {
-  std::vector<std::size_t> unsettled(solutions.size());
-  std::iota(unsettled.begin(), unsettled.end(), 0);
+const LpSolution* settle(const std::vector<LpSolution>& solutions, Indices unsettled,
+                         const std::function<void(std::size_t)>& solve, const RowSource& source,
+                         const Context& context) {
   const std::size_t n = source.strips.regressors.size();
   while (!unsettled.empty()) {
     if (unsettled.size() * n * n >= 1500) {
@@ -52,17 +69,37 @@ const LpSolution* generate_rows(const std::vector<LpSolution>& solutions,
       for (const std::size_t i : unsettled) solve(i);
     }
     // Far points are scanned apart, because a scan's rounding margin is that of its largest probe.
-    std::vector<std::size_t> near;
-    std::vector<std::size_t> far;
+    Indices near;
+    Indices far;
     for (const std::size_t i : unsettled) {
       if (solutions[i].status == LpStatus::infeasible) return &solutions[i];
       (solutions[i].status == LpStatus::unbounded ? far : near).push_back(i);
     }
-    unsettled.clear();
-    separate(solutions, near, source, context, unsettled);
-    separate(solutions, far, source, context, unsettled);
+    Separation found;
+    separate(solutions, near, source, context, found);
+    separate(solutions, far, source, context, found);
+    unsettled = std::move(found.unsettled);
+    if (unsettled.empty() || found.near_misses.empty()) continue;
+
+    make_distinct(found.near_misses);
+    const Strips few = source.strips.select(found.near_misses);
+    const RowSource nearby{few, source.probe_at, [&](std::size_t index, bool upper) {
+                             return source.add(found.near_misses[index], upper);
+                           }};
+    if (const LpSolution* conflict = settle(solutions, unsettled, solve, nearby, context))
+      return conflict;
   }
   return nullptr;
+}
+
+}  // namespace
+
+const LpSolution* generate_rows(const std::vector<LpSolution>& solutions,
+                                const std::function<void(std::size_t)>& solve,
+                                const RowSource& source, const Context& context) {
+  Indices all(solutions.size());
+  std::iota(all.begin(), all.end(), 0);
+  return settle(solutions, std::move(all), solve, source, context);
 }
 
 }  // namespace hullfit::solve
