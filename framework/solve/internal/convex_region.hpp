@@ -5,6 +5,7 @@
 
 #include "corner_cache.hpp"
 #include "evidence.hpp"
+#include "screen.hpp"
 
 namespace hullfit::solve {
 
@@ -50,10 +51,8 @@ class ConvexRegion final : public Polytope {
   Hull bound_axes(std::vector<LpSolution>& solutions);
   double bound_from(const LpSolution& solution, VectorView direction, const Box& box) const;
 
-  /// Of `strips`, the rows that can cut the present polytope, which lies in `bounds`; or nothing
-  /// if they look to be more than `most_share` of a long record.
-  std::optional<std::vector<std::size_t>> screen(const Strips& strips, const Box& bounds,
-                                                 double most_share);
+  /// Around the present polytope, which lies in `bounds`; nothing if it is unbounded or empty.
+  std::optional<Screen> make_screen(const Box& bounds);
   void start_from_sample(std::vector<LpSolution>& solutions);
   /// Moves into the system each pending row that cuts. False if the work ran out.
   bool absorb_pending(double& work);

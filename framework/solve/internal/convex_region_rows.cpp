@@ -1,6 +1,5 @@
 // Which rows of a convex region matter: screening, and the irredundant facets.
 #include "convex_region.hpp"
-#include "scan.hpp"
 
 namespace hullfit::solve {
 namespace {
@@ -27,8 +26,7 @@ Matrix coordinate_normals(const Matrix& axes) {
 
 // With d = θ − c, x·d = (xW)(Rd) + x(I − WR)d. Proved bounds on Rd, a box in whitened coordinates,
 // limit the first term; `pad` covers the second and every rounding of the kernel.
-std::optional<std::vector<std::size_t>> ConvexRegion::screen(const Strips& strips,
-                                                             const Box& bounds, double most_share) {
+std::optional<Screen> ConvexRegion::make_screen(const Box& bounds) {
   const std::size_t n = bounds.size();
   if (frame().rank < n || !is_bounded(bounds) || hullfit::is_empty(bounds)) return std::nullopt;
   const Matrix& axes = frame().axes;
@@ -78,16 +76,8 @@ std::optional<std::vector<std::size_t>> ConvexRegion::screen(const Strips& strip
                              : std::min(std::abs(bounds[j].lower), std::abs(bounds[j].upper));
     probe.push_back(least * static_cast<double>(1 - error));
   }
-  const Reach reach{probe.data(), pad.data(), static_cast<double>(error), scaled_axes.data()};
-
-  // Under a loose bound most rows would stay, and copying them would cost more than it saves.
-  if (strips.size() > 20'000) {
-    const Strips trial = strips.select(spread_sample(strips.size(), 1024));
-    const auto staying =
-        static_cast<double>(reaching_rows(trial, reach, evidence_->context).size());
-    if (staying > most_share * static_cast<double>(trial.size())) return std::nullopt;
-  }
-  return reaching_rows(strips, reach, evidence_->context);
+  return Screen{std::move(probe), std::move(pad), static_cast<double>(error),
+                std::move(scaled_axes)};
 }
 
 // A sample of S rows leaves about n²·N/S others in play, so S near n·√N keeps both small.
@@ -101,14 +91,24 @@ void ConvexRegion::start_from_sample(std::vector<LpSolution>& solutions) {
   restrict_to(spread_sample(
       rows, static_cast<std::size_t>(1.5 * static_cast<double>(n) * std::sqrt(rows))));
   const Hull first = bound_axes(solutions);
-  if (auto kept = first.certified
-                      ? screen(evidence_->strips, first.bounds, rows > 200'000 ? 0.08 : 0.4)
-                      : std::nullopt) {
-    restrict_to(std::move(*kept));
-  } else {
-    pending_ = evidence_->strips;
-    pending_rows_.clear();
+  const Strips& all = evidence_->strips;
+  const Context& context = evidence_->context;
+  if (const std::optional<Screen> screen =
+          first.certified ? make_screen(first.bounds) : std::nullopt) {
+    if (screen->share_reaching(all, context) <= (rows > 200'000 ? 0.08 : 0.4)) {
+      restrict_to(screen->reaching(all, context));
+      return;
+    }
+    // Under a loose bound so many rows stay that copying them costs more than it saves. Settling
+    // the likeliest of them first leaves the full scans little to find.
+    const double share = static_cast<double>(pending_.size()) / static_cast<double>(rows);
+    if (const auto likely = screen->narrowed(pending_, share, context)) {
+      restrict_to(likely->reaching(all, context));
+      bound_axes(solutions);
+    }
   }
+  pending_ = all;
+  pending_rows_.clear();
 }
 
 double ConvexRegion::cost(const LpSolution& solution) const {
@@ -119,9 +119,12 @@ double ConvexRegion::cost(const LpSolution& solution) const {
 
 bool ConvexRegion::absorb_pending(double& work) {
   if (pending_.size() > 0 && hull().certified) {
-    if (auto kept = screen(pending_, enclosure_, 0.4)) {
-      for (std::size_t& index : *kept) index = pending_row(index);
-      restrict_to(std::move(*kept));
+    const std::optional<Screen> screen = make_screen(enclosure_);
+    if (screen && (pending_.size() <= 20'000 ||
+                   screen->share_reaching(pending_, evidence_->context) <= 0.4)) {
+      std::vector<std::size_t> kept = screen->reaching(pending_, evidence_->context);
+      for (std::size_t& index : kept) index = pending_row(index);
+      restrict_to(std::move(kept));
     }
   }
   // Rows near the middle of the set come first: they are the likely facets, and spare the others.

@@ -59,6 +59,16 @@ Pack tagged(Pack pack, std::size_t first_row, std::size_t row_limit) {
       (reinterpret_cast<Bits>(pack) & ~static_cast<std::int64_t>(row_limit - 1)) | rows);
 }
 
+/// Asks for the same tile two blocks on, so that memory works while the arithmetic does.
+void prefetch_tile(const double* tile) {
+  for (std::size_t row = 0; row < tile_rows; row += 8) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): the address may lie past the column's end.
+    __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(tile + row) +
+                                                     2 * block_rows * sizeof(double)),
+                       0, 2);
+  }
+}
+
 /// sums += factor·|column| over one tile.
 void add_absolute(Pack (&sums)[packs], const double* column, double factor) {
   for (std::size_t p = 0; p < packs; ++p) sums[p] += absolute(load(column + p * lanes)) * factor;
@@ -111,7 +121,10 @@ void worst_excess(const StripBlock& block, const double* probes, std::size_t pro
     Pack terms[packs] = {};
     Pack band[packs] = {};
     add_absolute(terms, block.outputs + row, 1);
-    for (std::size_t j = 0; j < n; ++j) add_absolute(terms, block.regressors[j] + row, sizes[j]);
+    for (std::size_t j = 0; j < n; ++j) {
+      prefetch_tile(block.regressors[j] + row);
+      add_absolute(terms, block.regressors[j] + row, sizes[j]);
+    }
     for (std::size_t j = 0; j < block.spread_count; ++j) {
       add_absolute(band, block.spreads[j] + row, sizes[n + j]);
     }
@@ -132,20 +145,21 @@ void worst_excess(const StripBlock& block, const double* probes, std::size_t pro
   }
 }
 
-/// sums += Σ|x·axis| over `Count` consecutive axes, from axis `first`.
+/// sums += Σ|x·axis|, or Σ(x·axis)² if round, over `Count` consecutive axes from axis `first`.
 template <std::size_t Count>
-void add_axes(Pack (&sums)[packs], const StripBlock& block, std::size_t row, const double* axes,
+void add_axes(Pack (&sums)[packs], const StripBlock& block, std::size_t row, const Reach& reach,
               std::size_t first) {
   const std::size_t n = block.regressor_count;
   Pack along[Count][packs] = {};
   for (std::size_t j = 0; j < first + Count; ++j) {
     for (std::size_t p = 0; p < packs; ++p) {
       const Pack x = load(block.regressors[j] + row + p * lanes);
-      for (std::size_t k = 0; k < Count; ++k) along[k][p] += x * axes[(first + k) * n + j];
+      for (std::size_t k = 0; k < Count; ++k) along[k][p] += x * reach.axes[(first + k) * n + j];
     }
   }
   for (const auto& each : along) {
-    for (std::size_t p = 0; p < packs; ++p) sums[p] += absolute(each[p]);
+    for (std::size_t p = 0; p < packs; ++p)
+      sums[p] += reach.round ? each[p] * each[p] : absolute(each[p]);
   }
 }
 
@@ -158,23 +172,27 @@ std::size_t reaching_rows(const StripBlock& block, const Reach& reach, unsigned*
     for (std::size_t p = 0; p < packs; ++p) residual[p] = load(block.outputs + row + p * lanes);
     add_absolute(sums, block.outputs + row, reach.output_pad);
     for (std::size_t j = 0; j < n; ++j) {
+      prefetch_tile(block.regressors[j] + row);
       for (std::size_t p = 0; p < packs; ++p) {
         const Pack x = load(block.regressors[j] + row + p * lanes);
         residual[p] -= x * reach.probe[j];
         sums[p] += absolute(x) * reach.pad[j];
       }
     }
+    for (std::size_t p = 0; p < packs; ++p) sums[p] += absolute(residual[p]);
+    Pack extent[packs] = {};
     if (reach.axes != nullptr) {
       std::size_t k = 0;
-      for (; k < n % 3; ++k) add_axes<1>(sums, block, row, reach.axes, k);
-      for (; k < n; k += 3) add_axes<3>(sums, block, row, reach.axes, k);
+      for (; k < n % 3; ++k) add_axes<1>(extent, block, row, reach, k);
+      for (; k < n; k += 3) add_axes<3>(extent, block, row, reach, k);
     }
     for (std::size_t j = 0; j < block.spread_count; ++j) {
       add_absolute(sums, block.spreads[j] + row, -reach.probe[n + j]);
     }
     Bits all_hold = ~Bits{};
     for (std::size_t p = 0; p < packs; ++p) {
-      sums[p] += absolute(residual[p]) - load(block.bound + row + p * lanes);
+      sums[p] -= load(block.bound + row + p * lanes);
+      sums[p] = extent[p] + (reach.round ? sums[p] * absolute(sums[p]) : sums[p]);
       all_hold &= sums[p] <= 0;
     }
     std::int64_t holds = -1;

@@ -31,6 +31,8 @@ struct Reach {
   double output_pad;
   /// Null, or n axes one after another, of which axis k has only its first k + 1 entries.
   const double* axes;
+  /// The axes span an ellipsoid in place of a parallelotope.
+  bool round;
 };
 
 struct Kernels {

@@ -36,7 +36,7 @@ void separate(const std::vector<LpSolution>& solutions, const Indices& group,
   const std::size_t listed =
       strips.size() < long_record
           ? taken
-          : std::clamp<std::size_t>(strips.size() / 128 / group.size(), taken, 1000);
+          : std::max(std::min<std::size_t>(strips.size() / 400, 20'000) / group.size(), taken);
   const auto worst = worst_rows(strips, probes, listed, context);
   Indices broke;
   bool added = false;

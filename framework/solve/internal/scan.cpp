@@ -142,7 +142,7 @@ std::vector<std::size_t> broken_rows(const Strips& strips, const Probe& probe, d
   append(numbers, {probe.parameters, scaled(probe.levels, 1 + tolerance)});
   Vector pad;
   for (const double entry : probe.parameters) pad.push_back(-tolerance * std::abs(entry));
-  return reaching_rows(strips, {numbers.data(), pad.data(), -tolerance, nullptr}, context);
+  return reaching_rows(strips, {numbers.data(), pad.data(), -tolerance, nullptr, false}, context);
 }
 
 }  // namespace hullfit::solve
