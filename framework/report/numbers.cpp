@@ -46,8 +46,7 @@ std::string rounded(double value, int digits, int step) {
   if (step < 0 ? read > value : read < value) {
     // Below a power of ten the digits are ten times finer.
     const bool shrinks = (decimal.mantissa > 0) == (step < 0);
-    if (shrinks &&
-        std::to_string(std::abs(decimal.mantissa) - 1).size() < static_cast<std::size_t>(digits)) {
+    if (shrinks && std::abs(decimal.mantissa) == std::llround(std::pow(10.0, digits - 1))) {
       decimal = {decimal.mantissa * 10, decimal.exponent - 1};
     }
     decimal.mantissa += step;

@@ -3,10 +3,12 @@
 #include <catch2/catch.hpp>
 #include <filesystem>
 #include <hullfit/data/read.hpp>
-#include <hullfit/sdk/errors.hpp>
 #include <string>
+#include <support/checks.hpp>
 
 namespace hullfit::data::testing {
+
+using hullfit::testing::error_of;
 
 inline std::filesystem::path fixture(const std::string& name) {
   return std::filesystem::path(HULLFIT_SOURCE_DIR) / "tests/data/fixtures" / name;
@@ -19,17 +21,6 @@ inline Table parse(std::string_view text, const ReadOptions& options = {}) {
 inline Vector values(const Table& table, std::string_view name) {
   const Column column = table.numbers(table.find(name).value());
   return {column.data(), column.data() + column.size()};
-}
-
-/// The message of the `InputError` that `action` throws, or "no error".
-template <class Action>
-std::string error_of(Action action) {
-  try {
-    action();
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "no error";
 }
 
 /// Why `text` cannot be read or, if a column is named, why that cannot be used.

@@ -87,6 +87,8 @@ const std::optional<Geometry>& ConvexRegion::geometry() {
     add_scaled(edge, -1, simplex().front());
     longest = std::max(longest, norm(edge));
   }
+  const Vector middle = frame().to_parameters(center);
+  double blur = 0;
   std::vector<Halfspace> halfspaces;
   for (std::size_t i = 0; i < system_.program().row_count(); ++i) {
     const Halfspace row = system_.program().row(i);
@@ -94,9 +96,14 @@ const std::optional<Geometry>& ConvexRegion::geometry() {
     for (const Vector& edge : edges) local.normal.push_back(dot(row.normal, edge));
     const bool only_flattens =
         edges.size() < n && norm(local.normal) <= 1e-7 * longest * norm(row.normal);
-    if (!only_flattens) halfspaces.push_back(std::move(local));
+    if (only_flattens) continue;
+    const Constraint& each = system_.constraints()[i];
+    const Wide rounding =
+        wide_dot(each.spread, middle).size + 4 * unit_roundoff * wide_dot(each.normal, middle).size;
+    blur = std::max(blur, static_cast<double>(rounding / local.offset));
+    halfspaces.push_back(std::move(local));
   }
-  geometry_ = enumerate_vertices(halfspaces, evidence_->context);
+  geometry_ = enumerate_vertices(halfspaces, blur, evidence_->context);
   if (!geometry_) return geometry_;
   for (Vector& vertex : geometry_->vertices) {
     Vector point = center;

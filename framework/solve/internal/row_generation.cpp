@@ -19,8 +19,9 @@ std::size_t rows_per_probe(const Strips& strips, std::size_t probes) {
 }
 
 struct Separation {
-  /// The solutions that broke a new row.
-  Indices unsettled;
+  /// The solutions that broke a row, and whether any such row was new.
+  Indices broke;
+  bool added = false;
   /// For a long record, the rows that came nearest to being broken.
   Indices near_misses;
 };
@@ -38,23 +39,19 @@ void separate(const std::vector<LpSolution>& solutions, const Indices& group,
           ? taken
           : std::max(std::min<std::size_t>(strips.size() / 400, 20'000) / group.size(), taken);
   const auto worst = worst_rows(strips, probes, listed, context);
-  Indices broke;
-  bool added = false;
   for (std::size_t v = 0; v < group.size(); ++v) {
     if (worst[v].empty() || worst[v].front().excess <= 0) continue;
-    broke.push_back(group[v]);
+    found.broke.push_back(group[v]);
     // Near misses come along, since the next solution is likely to break them.
     for (std::size_t rank = 0; rank < worst[v].size(); ++rank) {
       const auto [row, excess] = worst[v][rank];
       if (rank >= taken) {
         found.near_misses.push_back(row);
       } else if (source.add(row, strips.residual(row, probes[v].parameters) < 0) && excess > 0) {
-        added = true;
+        found.added = true;
       }
     }
   }
-  // Rows that are all in the program already are broken only within the solver's tolerance.
-  if (added) found.unsettled.insert(found.unsettled.end(), broke.begin(), broke.end());
 }
 
 const LpSolution* settle(const std::vector<LpSolution>& solutions, Indices unsettled,
@@ -78,8 +75,10 @@ const LpSolution* settle(const std::vector<LpSolution>& solutions, Indices unset
     Separation found;
     separate(solutions, near, source, context, found);
     separate(solutions, far, source, context, found);
-    unsettled = std::move(found.unsettled);
-    if (unsettled.empty() || found.near_misses.empty()) continue;
+    // Rows that were all in the program already are broken only within the solver's tolerance.
+    if (!found.added) break;
+    unsettled = std::move(found.broke);
+    if (found.near_misses.empty()) continue;
 
     make_distinct(found.near_misses);
     const Strips few = source.strips.select(found.near_misses);

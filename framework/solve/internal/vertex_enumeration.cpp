@@ -3,6 +3,7 @@
 #include <cstdio>
 #include <hullfit/solve/arithmetic.hpp>
 #include <map>
+#include <sstream>
 #include <string>
 
 extern "C" {
@@ -120,7 +121,7 @@ class FaceVolumes {
 
 }  // namespace
 
-std::optional<Geometry> enumerate_vertices(const std::vector<Halfspace>& halfspaces,
+std::optional<Geometry> enumerate_vertices(const std::vector<Halfspace>& halfspaces, double blur,
                                            const Context& context) {
   if (halfspaces.empty()) return std::nullopt;
   const std::size_t n = halfspaces.front().normal.size();
@@ -134,14 +135,23 @@ std::optional<Geometry> enumerate_vertices(const std::vector<Halfspace>& halfspa
     if (!(*least < 0 && *most > 0)) return std::nullopt;
     return Geometry{{{1 / *least}, {1 / *most}}, 1 / *most - 1 / *least};
   }
-  // Merging joins the copies into which rounding splits a vertex; joggling is the last resort.
-  std::optional<Incidence> incidence = polar_hull(points, n, "qhull C-1e-10");
-  if (!incidence) incidence = polar_hull(points, n, "qhull QJ");
-  if (!incidence || incidence->vertices.size() > most_vertices) return std::nullopt;
-  FaceVolumes::Face whole(incidence->vertices.size());
+  // Merging joins the copies into which rounding splits a vertex.
+  std::ostringstream merging;
+  merging.imbue(std::locale::classic());
+  merging << "qhull C-" << std::clamp(16 * blur, 1e-10, 1e-4);
+  std::optional<Incidence> merged = polar_hull(points, n, merging.str());
+  // Merged faces need not fit together, so the volume is that of a joggled, simple polytope.
+  const auto is_simple = [&](const std::vector<std::size_t>& touching) {
+    return touching.size() == n;
+  };
+  const bool needs_joggle =
+      !merged || !std::all_of(merged->halfspaces.begin(), merged->halfspaces.end(), is_simple);
+  const std::optional<Incidence> simple = needs_joggle ? polar_hull(points, n, "qhull QJ") : merged;
+  if (!simple || simple->vertices.size() > most_vertices) return std::nullopt;
+  FaceVolumes::Face whole(simple->vertices.size());
   std::iota(whole.begin(), whole.end(), 0);
-  const double volume = FaceVolumes(*incidence, context).of(whole).volume;
-  return Geometry{std::move(incidence->vertices), volume};
+  return Geometry{merged ? merged->vertices : simple->vertices,
+                  FaceVolumes(*simple, context).of(whole).volume};
 }
 
 }  // namespace hullfit::solve

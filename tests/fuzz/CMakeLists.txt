@@ -1,0 +1,20 @@
+# With HULLFIT_FUZZ these are libFuzzer programs. Otherwise each is a test that replays its seeds and
+# past findings, the files in inputs/NAME.
+add_custom_target(fuzzers)
+foreach(name table expression pipeline saved_result)
+  add_executable(fuzz_${name} ${name}.cpp)
+  target_link_libraries(fuzz_${name} PRIVATE hullfit::host)
+  set_target_properties(fuzz_${name} PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/tests/bin")
+  add_dependencies(fuzzers fuzz_${name})
+  if(HULLFIT_FUZZ)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    target_link_libraries(fuzz_${name} PRIVATE fuzz_replay)
+    add_test(NAME fuzz_${name} COMMAND fuzz_${name} "${CMAKE_CURRENT_SOURCE_DIR}/inputs/${name}")
+    set_tests_properties(fuzz_${name} PROPERTIES LABELS unit)
+  endif()
+endforeach()
+add_library(fuzz_replay OBJECT replay.cpp)
+get_property(bundled_plugins GLOBAL PROPERTY HULLFIT_BUNDLED_PLUGINS)
+add_dependencies(fuzz_saved_result ${bundled_plugins})

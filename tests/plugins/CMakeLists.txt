@@ -1,0 +1,2 @@
+hullfit_add_tests(plugins
+  polytope_code ellipsoid_code interval_code parallelotope_code zonotope_code)

@@ -1,0 +1,7 @@
+hullfit_add_tests(solve hullfit::solve)
+
+foreach(instructions baseline avx2)
+  add_test(NAME solve_${instructions} COMMAND test_solve "[kernels]")
+  set_tests_properties(solve_${instructions} PROPERTIES
+    LABELS unit ENVIRONMENT HULLFIT_SIMD=${instructions})
+endforeach()
