@@ -91,6 +91,8 @@ ExitStatus report_errors(const std::function<ExitStatus()>& work) {
   try {
     return work();
   } catch (const Cancelled&) {
+    // A child that was cut short has left its progress line.
+    if (isatty(STDERR_FILENO) != 0) std::fputs("\r\x1b[K", stderr);
     tell("hullfit: interrupted");
     return interrupted;
   } catch (const InputError& error) {

@@ -134,15 +134,23 @@ class TreeBuilder final : public YAML::EventHandler {
   std::size_t size_ = 0;
 };
 
-/// yaml-cpp misreads some tabs in silence and blames others on a later line.
-void refuse_indenting_tabs(const std::string& text, const std::shared_ptr<const Origin>& origin) {
+/// yaml-cpp misreads some tabs and no-break spaces in silence, and blames others on a later line.
+void refuse_false_spaces(const std::string& text, const std::shared_ptr<const Origin>& origin) {
   std::istringstream lines(text);
   std::string line;
   for (int number = 1; std::getline(lines, line); ++number) {
     const std::size_t content = line.find_first_not_of(" \t\r");
-    if (content == std::string::npos || line[content] == '#' || line.find('\t') > content) continue;
-    Node{.origin = origin, .line = number, .column = static_cast<int>(line.find('\t')) + 1}.fail(
-        "a tab in the indentation; YAML indents with spaces only");
+    if (content == std::string::npos || line[content] == '#') continue;
+    const auto fail = [&](std::size_t position, const char* cause) {
+      Node{.origin = origin, .line = number, .column = static_cast<int>(position) + 1}.fail(cause);
+    };
+    if (line.find('\t') < content)
+      fail(line.find('\t'), "a tab in the indentation; YAML indents with spaces only");
+    const std::size_t no_break = line.find("\xC2\xA0");
+    if (no_break < line.find_first_of("#'\"") &&
+        (no_break <= content + 1 || line[no_break - 1] == ':')) {
+      fail(no_break, "a no-break space, as pasted from a web page; type a plain space");
+    }
   }
 }
 
@@ -186,7 +194,7 @@ Node parse_yaml(const std::string& text, const std::shared_ptr<const Origin>& or
   // Lines that end in a lone carriage return; UTF-16 is left to yaml-cpp.
   std::string plain = text;
   if (plain.find('\n') == std::string::npos) std::replace(plain.begin(), plain.end(), '\r', '\n');
-  if (plain.find('\0') == std::string::npos) refuse_indenting_tabs(plain, origin);
+  if (plain.find('\0') == std::string::npos) refuse_false_spaces(plain, origin);
   std::istringstream stream(plain);
   try {
     YAML::Parser parser(stream);

@@ -35,7 +35,8 @@ void accept_gap(const std::string& name, double cell, const Locate& locate, std:
   if (!table->is_missing(column, row))
     throw InputError(table->describe_cell(column, row) + "; correct it, or choose other rows");
   if (!skip_missing)
-    throw InputError(table->describe_cell(column, row) + "; 'missing: skip' leaves such rows out");
+    throw InputError(table->describe_cell(column, row) +
+                     "; 'missing: skip' or --missing skip leaves such rows out");
 }
 
 Samples samples_of(const Model& model, const Rows& rows, const Locate& locate,

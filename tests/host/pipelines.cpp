@@ -51,6 +51,7 @@ TEST_CASE("a bad pipeline is refused with the place, the cause and a way out") {
         "p.yaml:4:3: unknown key 'bonud' in noise; did you mean 'bound'?"},
        {base + "noise: {bound: 1}\nnoise: {bound: 2}\n", "p.yaml:4:1: the key 'noise' is repeated"},
        {base + "noise:\n\tbound: 1\n", "p.yaml:4:1: a tab in the indentation"},
+       {base + "noise:\n  bound:\u00a01\n", "p.yaml:4:9: a no-break space"},
        {base + "noise:\n  bound:0.1\n", "a space after each colon"},
        {base + "noise:\n  bound:\n", "p.yaml:4:3: 'bound' has no value"},
        {base + "noise: {energy: -1}\n", "p.yaml:3:17: noise.energy is -1"},

@@ -108,7 +108,7 @@ class BandPlotter {
     const char* limit_name = subject_.is_varying()    ? "what the set allows"
                              : problem_.noise_bound() ? "bound"
                                                       : "energy bound";
-    return finish("residuals", "row", label_ + " − model at the centre",
+    return finish("residuals", "row", "residual at the centre",
                   {{limit_name, Mark::line, subject_.color, limits},
                    {stretch == 1 ? "residual" : fmt::format("extremes of every {} rows", stretch),
                     Mark::dots,

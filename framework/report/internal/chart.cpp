@@ -24,7 +24,11 @@ Interval padded(Interval range, double share) {
   return {range.lower - margin, range.upper + margin};
 }
 
-Window window_around(const std::vector<Layer>& layers) {
+Polygon rectangle(Interval x, Interval y) {
+  return {{x.lower, y.lower}, {x.upper, y.lower}, {x.upper, y.upper}, {x.lower, y.upper}};
+}
+
+Window window_around(const std::vector<Layer>& layers, double margin) {
   Window window{empty_interval, empty_interval};
   for (const Layer& layer : layers) {
     for (const Polygon& path : layer.paths) {
@@ -34,7 +38,7 @@ Window window_around(const std::vector<Layer>& layers) {
       }
     }
   }
-  return {padded(window.x, 0.03), padded(window.y)};
+  return {padded(window.x, margin / 2), padded(window.y, margin)};
 }
 
 std::string escaped(std::string_view text) {

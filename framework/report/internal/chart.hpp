@@ -48,7 +48,8 @@ void include(Interval& range, double value);
 /// A little wider than `range`, and always finite with some width.
 Interval padded(Interval range, double share = 0.06);
 /// Around the finite points of all layers.
-Window window_around(const std::vector<Layer>& layers);
+Window window_around(const std::vector<Layer>& layers, double margin = 0.06);
+Polygon rectangle(Interval x, Interval y);
 
 /// A stand-alone drawing, whose text and axes take the colour of the page.
 std::string to_svg(const Chart& chart);

@@ -33,6 +33,9 @@ struct Scene {
 /// Takes a chart, and returns whether there is room for more.
 using ChartSink = std::function<bool(const Chart&)>;
 
+/// A finite view of every subject's interval, for a parameter or, after those, a derived quantity.
+Interval view_of(const Scene& scene, std::size_t index);
+
 void draw_intervals(Scene& scene, const ChartSink& sink);
 void draw_pairs(Scene& scene, const ChartSink& sink);
 void draw_bands(Scene& scene, const ChartSink& sink);

@@ -110,6 +110,17 @@ class Drawing {
              shortened(chart_.y_label, area_.y) + y_ticks_.offset, " transform=\"rotate(-90)\"");
   }
 
+  /// Moving far corners in one by one would bend the edges that cross the view.
+  Polygon near_view(Polygon region) const {
+    const auto is_finite = [](Point2 point) {
+      return std::isfinite(point.x) && std::isfinite(point.y);
+    };
+    if (!std::all_of(region.begin(), region.end(), is_finite)) return region;
+    const Window near{padded(chart_.window.x, 1), padded(chart_.window.y, 1)};
+    region = cut(cut(region, {1, 0}, near.x.upper), {-1, 0}, -near.x.lower);
+    return cut(cut(region, {0, 1}, near.y.upper), {0, -1}, -near.y.lower);
+  }
+
   /// A shape too small to see gets a least size.
   std::string path_data(const Polygon& path, Mark mark) const {
     std::string data;
@@ -137,7 +148,8 @@ class Drawing {
 
   void draw_layer(const Layer& layer) {
     std::string data;
-    for (const Polygon& path : layer.paths) data += path_data(path, layer.mark);
+    for (const Polygon& path : layer.paths)
+      data += path_data(layer.mark == Mark::region ? near_view(path) : path, layer.mark);
     if (!data.empty())
       out_ += fmt::format(R"(<path d="{}" {} fill-opacity=".17"/>)", data, style_of(layer));
   }
