@@ -215,7 +215,8 @@ Value to_pipeline(const Problem& problem, const std::string& plugin, const Value
           fmt::format("{}p{}*{}", j == 0 ? "" : " + ", j + 1,
                       add_column(fmt::format("x{}{}", j + 1, suffix), problem.regressors()[j], i));
     }
-    equations.emplace_back(add_column("y" + suffix, problem.outputs(), i) + " = " + right);
+    equations.emplace_back(
+        fmt::format("{} = {}", add_column("y" + suffix, problem.outputs(), i), right));
   }
   Value noise;
   if (problem.noise_bound()) noise.set("bound", noise_bound);

@@ -113,7 +113,7 @@ void write(std::string& out, const Value& value, std::size_t depth) {
   } else if (value.is_flag()) {
     out += value.flag() ? "true" : "false";
   } else if (value.is_number() && std::isfinite(value.number())) {
-    fmt::format_to(std::back_inserter(out), "{}", value.number() + 0.0);
+    out += fmt::format("{}", value.number() + 0.0);
   } else {
     out += "null";
   }

@@ -17,6 +17,7 @@ std::vector<model::Source> sources_of(const Node& node, std::string_view what) {
 std::vector<model::Named<model::Source>> named_sources(const Node& node, std::string_view what) {
   node.require_map(what);
   std::vector<model::Named<model::Source>> entries;
+  entries.reserve(node.keys.size());
   for (std::size_t i = 0; i < node.keys.size(); ++i) {
     entries.push_back({node.keys[i].source("a name"),
                        node.items[i].source(fmt::format("each entry of {}", what))});

@@ -134,6 +134,7 @@ EstimatorSpec with_defaults(const Plugin& plugin) { return {plugin.name(), {plug
 
 Options parse_options(const Node& node, const Declaration& declaration) {
   std::vector<std::string> names;
+  names.reserve(declaration.options.size());
   for (const Option& option : declaration.options) names.push_back(option.name);
   if (!node.is_null()) node.require_keys("the options of " + declaration.name, names);
   Value given;

@@ -66,6 +66,7 @@ std::vector<Halfspace> load_halfspaces(const Value& saved) {
   const Vector offsets = saved.at("offsets").vector();
   require_rows({offsets}, normals.size(), "the offsets");
   std::vector<Halfspace> halfspaces;
+  halfspaces.reserve(offsets.size());
   for (std::size_t i = 0; i < offsets.size(); ++i)
     halfspaces.push_back({std::move(normals[i]), offsets[i]});
   return halfspaces;

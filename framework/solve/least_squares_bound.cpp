@@ -69,7 +69,7 @@ double BoundedFit::reach(double energy) const {
 
 double BoundedFit::drift(double energy) const {
   const Wide far = reach(energy);
-  return far == infinity ? infinity
+  return std::isinf(far) ? infinity
                          : round_up((residual_error + matrix_error * far) * (1 + wide_error(0)));
 }
 

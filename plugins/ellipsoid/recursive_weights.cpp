@@ -81,6 +81,7 @@ Problem with_prior_as_rows(const Problem& problem) {
   }
   if (middles.empty()) return problem;
   std::vector<Column> regressors;
+  regressors.reserve(n);
   for (std::size_t k = 0; k < n; ++k)
     regressors.push_back(extended(problem.regressors()[k], axes[k]));
   return Problem(problem.parameter_names(), std::move(regressors),

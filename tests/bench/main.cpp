@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <chrono>
+#include <numeric>
 #include <thread>
 
 #include "bench.hpp"
@@ -36,7 +37,7 @@ const Context& all_cores() {
 
 double seconds_of(const std::function<void()>& work) {
   Vector times;
-  for (double total = 0; times.size() < 15 && total < 2; total += times.back()) {
+  while (times.size() < 15 && std::accumulate(times.begin(), times.end(), 0.0) < 2) {
     const auto start = std::chrono::steady_clock::now();
     work();
     times.push_back(

@@ -100,10 +100,12 @@ TEST_CASE("the schema accepts every example and refuses wrong keys and options")
   const std::string validate =
       "/usr/bin/python3 \"$SOURCE/tests/cli/validate_schema.py\" schema.json ";
   space.expect(0, "hullfit schema > schema.json && " + validate + "*.yaml papers/*.yaml");
-  for (const std::string change : {"s/bound:/bonud:/", "s/passes: 5/passes: 0/",
-                                   "s/recursive/recurse/", "s/plugin: polytope/plugin: cube/"}) {
-    CHECK_THAT(
-        space.expect(1, "sed '" + change + "' chain.yaml > bad.yml; " + validate + "bad.yml").err,
-        Contains("ValidationError"));
+  for (const char* change : {"s/bound:/bonud:/", "s/passes: 5/passes: 0/", "s/recursive/recurse/",
+                             "s/plugin: polytope/plugin: cube/"}) {
+    CHECK_THAT(space
+                   .expect(1, "sed '" + std::string(change) + "' chain.yaml > bad.yml; " +
+                                  validate + "bad.yml")
+                   .err,
+               Contains("ValidationError"));
   }
 }

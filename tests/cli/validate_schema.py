@@ -4,8 +4,8 @@ import json
 import sys
 from pathlib import Path
 
-import jsonschema  # type: ignore[import]
-import yaml  # type: ignore[import]
+import jsonschema
+import yaml
 
 schema = json.loads(Path(sys.argv[1]).read_text(encoding="utf-8"))
 for name in sys.argv[2:]:

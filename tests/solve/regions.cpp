@@ -138,7 +138,7 @@ TEST_CASE("vertices and volume match known solids, far from the origin too") {
   }
   CAPTURE(n, offset);
   const auto polytope = solve::make_polytope(problem_from_rows(rows, outputs).set_noise_bound(1.0));
-  CHECK(polytope->facets().halfspaces.size() == rows.size());
+  CHECK(polytope->facets().halfspaces.size() == (std::size_t{1} << n));
   CHECK(polytope->geometry().value().vertices.size() == 2 * n);
   CHECK(polytope->geometry()->volume ==
         Approx(std::pow(2.0, n) / std::tgamma(n + 1)).epsilon(1e-6));

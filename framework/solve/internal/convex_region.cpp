@@ -132,6 +132,7 @@ Hull ConvexRegion::bound_axes(std::vector<LpSolution>& solutions) {
   for (const bool careful : {false, true}) {
     if (result.points.size() < 2 * n) break;
     std::vector<Consequence> sides;
+    sides.reserve(2 * n);
     for (std::size_t side = 0; side < 2 * n; ++side) {
       sides.push_back(careful ? system_.refined_consequence(solutions[side], directions[side])
                               : system_.consequence(solutions[side]));
