@@ -66,6 +66,9 @@ void fit_auto_bound(Dataset& dataset, const Pipeline& pipeline, const data::Tabl
       problem.parameter_count() + problem.outlier_count() * problem.output_count()) {
     key.fail("'bound: auto' needs more rows than parameters and outliers; give the bound");
   }
+  if (problem.outlier_count() > 0 && !problem.regressor_bounds().empty()) {
+    key.fail("'bound: auto' cannot allow for both outliers and errors in the regressors; drop one");
+  }
   const AutoBound found =
       dataset.auto_bound.emplace(AutoBound{least_bound(problem, context), *pipeline.noise.margin});
   if (!(found.bound() <= model::largest_value))
