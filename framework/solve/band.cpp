@@ -2,6 +2,7 @@
 #include <stdexcept>
 #include <unordered_set>
 
+#include "internal/band_rounding.hpp"
 #include "internal/evidence.hpp"
 #include "internal/quadratic_program.hpp"
 #include "internal/row_generation.hpp"
@@ -167,34 +168,70 @@ class BandFit {
     throw std::runtime_error("the problem is too ill-conditioned to fit a band to");
   }
 
+  void minimize_quadratic_cost() {
+    const LpSolution start = solutions_.front();
+    if (!minimize_by_interior_point(start)) minimize_by_line_searches(start.point);
+  }
+
+  Vector gradient_at(const Vector& levels) const {
+    Vector gradient;
+    gradient.reserve(q_);
+    for (const Vector& row : problem_.curvature) gradient.push_back(dot(row, levels));
+    return gradient;
+  }
+
   // The QP's interior point is feasible only to its tolerance, so an LP along the gradient, held
   // close to that point, finishes the job.
-  void minimize_quadratic_cost() {
+  bool minimize_by_interior_point(const LpSolution& start) {
     Matrix hessian(n_ + q_, Vector(n_ + q_));
     for (std::size_t i = 0; i < q_; ++i) {
       for (std::size_t j = 0; j < q_; ++j) {
         hessian[i][j] = problem_.curvature[i][j] * frame_.axes[i][n_ + i] * frame_.axes[j][n_ + j];
       }
     }
-    generate(
-        [&](std::size_t) {
-          solutions_.front() = {LpStatus::optimal, minimize_quadratic(hessian, system_.program())};
-        },
-        {});
-    const Vector& point = solutions_.front().point;
-    const double nearness = 1e-7 * norm(VectorView(point).first(q_));
-    const Vector levels = probe_at(point).levels;
+    // The LP's answer gives the scale, and an origin for θ, which the cost does not depend on.
+    Vector origin = start.point;
+    std::fill_n(origin.begin(), q_, 0);
+    const double unit = norm(VectorView(start.point).first(q_));
+    std::optional<Vector> point;
+    const auto solve = [&](std::size_t) {
+      point = minimize_quadratic(hessian, system_.program(), origin, unit);
+      solutions_.front() = {LpStatus::optimal, point.value_or(start.point)};
+    };
+    generate(solve, {});
+    if (!point) return false;
+    const double nearness = 1e-7 * norm(VectorView(*point).first(q_));
+    const Vector levels = probe_at(*point).levels;
     Box near(q_);
-    Vector gradient(q_);
     for (std::size_t j = 0; j < q_; ++j) {
-      const bool is_free = problem_.curvature[j][j] == 0;
-      if (!is_free)
-        near[j].lower = std::min(levels[j], limits_[j].upper) - nearness * frame_.axes[j][n_ + j];
-      gradient[j] = dot(problem_.curvature[j], levels);
+      if (problem_.curvature[j][j] == 0) continue;
+      near[j].lower = std::min(levels[j], limits_[j].upper) - nearness * frame_.axes[j][n_ + j];
     }
+    const std::size_t first_added = sources_.size();
     add_limits(near);
-    if (!minimize_linear(gradient, {}))
-      throw std::runtime_error("the QP solver's answer is infeasible");
+    const std::size_t end_added = sources_.size();
+    if (minimize_linear(gradient_at(levels), {})) return true;
+    for (std::size_t row = first_added; row < end_added; ++row)
+      system_.program().switch_row(row, false);
+    return false;
+  }
+
+  // Frank and Wolfe's method: slow to converge, but it needs only LPs and stays feasible.
+  void minimize_by_line_searches(Vector point) {
+    for (int step = 0; step < 300; ++step) {
+      const Vector levels = probe_at(point).levels;
+      const Vector gradient = gradient_at(levels);
+      if (!minimize_linear(gradient, {})) break;
+      const Vector& corner = solutions_.front().point;
+      Vector change = probe_at(corner).levels;
+      add_scaled(change, -1, levels);
+      const double descent = -dot(gradient, change);
+      if (!(descent > 1e-9 * dot(gradient, levels))) break;
+      const double share = std::min(descent / dot(gradient_at(change), change), 1.0);
+      point = scaled(point, 1 - share);
+      add_scaled(point, share, corner);
+    }
+    solutions_.front().point = std::move(point);
   }
 
   const BandProblem& problem_;
@@ -216,35 +253,9 @@ Band fit_band(const BandProblem& problem, const Context& context) {
                           ? *problem.frame
                           : whitening_frame(problem.strips, problem.regressor_rounding, context);
   Band band = BandFit(problem, frame, context).run();
+  if (band.feasible) pull_inside(problem, band);
   band.identifiable = problem.center || frame.rank == frame.origin.size();
   return band;
-}
-
-void cover_rounding(const BandProblem& problem, Band& band, const Context& context) {
-  const Strips& strips = problem.strips;
-  const double tolerance = 2 * double_error(band.center.size() + band.levels.size());
-  for (const std::size_t row :
-       broken_rows(strips, {band.center, band.levels}, -tolerance, context)) {
-    double size = std::abs(strips.outputs[row]) + strips.allowance(row, band.levels);
-    for (std::size_t j = 0; j < band.center.size(); ++j) {
-      size += std::abs(strips.regressors[j][row] * band.center[j]);
-    }
-    const double shortfall = std::abs(strips.residual(row, band.center)) -
-                             strips.allowance(row, band.levels) + tolerance * size / 2;
-    if (shortfall <= 0) continue;
-    // Raise the level that already carries most of this row, and so changes least in proportion.
-    std::optional<std::size_t> chosen;
-    double largest = 0;
-    for (std::size_t j = 0; j < band.levels.size(); ++j) {
-      const double spread = std::abs(strips.spreads[j][row]);
-      const double limit = problem.limits.empty() ? infinity : problem.limits[j].upper;
-      if (spread == 0 || band.levels[j] + shortfall / spread > limit) continue;
-      if (spread * band.levels[j] < largest) continue;
-      largest = spread * band.levels[j];
-      chosen = j;
-    }
-    if (chosen) band.levels[*chosen] += shortfall / std::abs(strips.spreads[*chosen][row]);
-  }
 }
 
 }  // namespace hullfit::solve

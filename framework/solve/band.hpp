@@ -44,6 +44,9 @@ struct Band {
 /// By row generation: one small LP or QP and a few passes over the strips.
 Band fit_band(const BandProblem& problem, const Context& context);
 
+/// How far a level can rise within its limit and the constraints.
+double room_of(const BandProblem& problem, const Band& band, std::size_t level);
+
 /// Raises the levels, where their limits allow, until not even rounding leaves a row outside.
 void cover_rounding(const BandProblem& problem, Band& band, const Context& context);
 

@@ -4,10 +4,12 @@
 
 #include <hullfit/sets/directions.hpp>
 #include <hullfit/sets/estimates.hpp>
+#include <hullfit/sets/varying_set.hpp>
 #include <hullfit/solve/arithmetic.hpp>
 
 #include "coupled_model.hpp"
 #include "criterion.hpp"
+#include "own_check.hpp"
 
 namespace hullfit::zonotope {
 namespace {
@@ -48,6 +50,16 @@ Matrix sized(const Matrix& directions, VectorView sizes) {
   for (std::size_t j = 0; j < directions.size(); ++j)
     generators.push_back(solve::scaled(directions[j], sizes[j]));
   return generators;
+}
+
+/// Lets each level add a share of the whole width, as far as its limit and the prior allow.
+void widen(solve::Band& band, double share, const Vector& widths,
+           const solve::BandProblem& problem) {
+  const double added = share * solve::dot(widths, band.levels);
+  for (std::size_t j = 0; j < widths.size(); ++j) {
+    if (widths[j] > 0)
+      band.levels[j] += std::min(added / widths[j], solve::room_of(problem, band, j));
+  }
 }
 
 /// A note if a hundredth of the samples carry more than half of the criterion.
@@ -155,6 +167,16 @@ Estimate ZonotopeEstimator::do_estimate(const Problem& problem, const Options& o
 
   const VectorView lambda = VectorView(band.levels).first(q);
   const VectorView delta = VectorView(band.levels).subspan(q);
+
+  // Nearly parallel generators give the fit and the check slightly different facets.
+  const bool is_joint = problem.output_count() > 1 && options["coupling"].flag();
+  const auto make_set = [&] {
+    return std::make_shared<sets::VaryingSet>(band.center, sized(model.directions(), lambda),
+                                              sized(model.noise_directions(), delta), true);
+  };
+  for (int step = 0; is_joint && step < 14 && !explains_all(make_set, problem, context); ++step) {
+    widen(band, std::ldexp(1e-10, 2 * step), widths, band_problem);
+  }
   Estimate estimate = sets::estimate_varying_set(problem, band, sized(model.directions(), lambda),
                                                  sized(model.noise_directions(), delta),
                                                  options["coupling"].flag());

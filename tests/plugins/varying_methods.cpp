@@ -2,6 +2,7 @@
 #include <hullfit/sets/zonotope_set.hpp>
 #include <hullfit/solve/arithmetic.hpp>
 #include <hullfit/solve/dense.hpp>
+#include <support/awkward.hpp>
 
 #include "helpers.hpp"
 
@@ -185,6 +186,21 @@ TEST_CASE("after any fit no training row is outside, and the answer repeats") {
     const Estimate estimate = by_zonotope.estimate(problem, options);
     CHECK(count_outside(*by_zonotope.load_set(estimate.set->save()), problem) == 0);
     CHECK(by_zonotope.estimate(problem, options, Context(2)).details == estimate.details);
+  }
+}
+
+TEST_CASE("awkward data and a prior far from them still give a set that explains every row") {
+  for (std::uint64_t seed = 0; seed < 420; ++seed) {
+    CAPTURE(seed);
+    Problem problem = awkward_problem(seed);
+    Box prior(problem.parameter_count());
+    if (seed % 2 == 0) prior.front() = {-0.7, 0.3};
+    problem.set_prior(prior);
+    for (const Estimate& estimate :
+         {by_parallelotope.estimate(problem), by_zonotope.estimate(problem)}) {
+      check_within(bounds_of(estimate), prior);
+      CHECK(count_outside(*estimate.set, problem) == 0);
+    }
   }
 }
 

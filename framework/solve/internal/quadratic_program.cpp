@@ -4,13 +4,13 @@
 
 #include <hullfit/solve/arithmetic.hpp>
 #include <hullfit/solve/dense.hpp>
-#include <stdexcept>
 
 namespace hullfit::solve {
 
-Vector minimize_quadratic(const Matrix& hessian, const LinearProgram& program) {
+std::optional<Vector> minimize_quadratic(const Matrix& hessian, const LinearProgram& program,
+                                         const Vector& origin, double unit) {
   const std::size_t n = program.variable_count();
-  const double unit = program.usual_offset();
+
   Vector curvature = flatten(hessian);
   const double largest = *std::max_element(curvature.begin(), curvature.end());
   if (largest > 0) curvature = scaled(curvature, 1 / largest);
@@ -20,7 +20,8 @@ Vector minimize_quadratic(const Matrix& hessian, const LinearProgram& program) {
     const double length = norm(row.normal);
     if (length == 0) continue;
     for (const double entry : row.normal) entries.push_back(entry / length);
-    entries.push_back(row.offset / length / unit);
+    // A far row would spoil the scaling; bringing it nearer cuts off nothing of interest.
+    entries.push_back(std::min((row.offset - dot(row.normal, origin)) / length / unit, 1e6));
   }
   const auto size = static_cast<alglib::ae_int_t>(n);
   const auto rows = static_cast<alglib::ae_int_t>(entries.size() / (n + 1));
@@ -46,12 +47,13 @@ Vector minimize_quadratic(const Matrix& hessian, const LinearProgram& program) {
       alglib::minqpreport report;
       alglib::minqpresults(state, solution, report);
       Vector point = scaled({solution.getcontent(), n}, unit);
+      add_scaled(point, 1, origin);
       if (report.terminationtype > 0 && std::isfinite(norm(point))) return point;
     }
-  } catch (const alglib::ap_error& error) {
-    throw std::runtime_error("the QP solver failed: " + error.msg);
+  } catch (const alglib::ap_error&) {
+    return std::nullopt;
   }
-  throw std::runtime_error("the QP solver did not converge");
+  return std::nullopt;
 }
 
 }  // namespace hullfit::solve

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <hullfit/solve/linear_program.hpp>
+#include <optional>
 
 namespace hullfit::solve {
 
-/// A minimiser of zᵀHz over the rows of a feasible program, for positive semidefinite H.
-Vector minimize_quadratic(const Matrix& hessian, const LinearProgram& program);
+/// Minimises dᵀ·hessian·d over the program's rows, where d is the point less `origin` and is about
+/// `unit` long. Nothing if ALGLIB's interior-point method fails.
+std::optional<Vector> minimize_quadratic(const Matrix& hessian, const LinearProgram& program,
+                                         const Vector& origin, double unit);
 
 }  // namespace hullfit::solve
