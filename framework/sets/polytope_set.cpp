@@ -53,8 +53,10 @@ std::shared_ptr<const PolytopeSet> PolytopeSet::load(const Value& saved) {
   if (const Value* hint = saved.find("frame")) {
     frame = {hint->at("origin").vector(), hint->at("axes").matrix(), hint->at("rank").count()};
   }
-  return std::make_shared<PolytopeSet>(
+  const auto set = std::make_shared<PolytopeSet>(
       solve::make_polytope(load_halfspaces(saved.at("facets")), load_box(saved), std::move(frame)));
+  if (const Value* dimension = saved.find("dimension")) set->saved_dimension_ = dimension->count();
+  return set;
 }
 
 double PolytopeSet::do_support(VectorView direction) const { return polytope_->support(direction); }
@@ -68,6 +70,8 @@ Value PolytopeSet::do_save() const {
   saved.set("facets", save_halfspaces(facets.halfspaces))
       .set("complete", facets.complete)
       .set("irredundant", facets.irredundant);
+  if (const Shape kind = shape(); kind == Shape::point || kind == Shape::flat)
+    saved.set("dimension", saved_dimension_ ? *saved_dimension_ : polytope_->affine_dimension());
   if (const auto& geometry = polytope_->geometry()) saved.set("vertices", geometry->vertices);
   return saved.set(
       "frame", Value::Map{{"origin", frame.origin}, {"axes", frame.axes}, {"rank", frame.rank}});
@@ -76,7 +80,8 @@ Value PolytopeSet::do_save() const {
 Box PolytopeSet::do_bounds() const { return polytope_->hull().bounds; }
 
 Shape PolytopeSet::do_shape() const {
-  return shape_of_dimension(polytope_->affine_dimension(), dimension());
+  return shape_of_dimension(saved_dimension_ ? *saved_dimension_ : polytope_->affine_dimension(),
+                            dimension());
 }
 
 Polyhedron PolytopeSet::do_polyhedron() const {

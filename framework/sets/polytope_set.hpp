@@ -30,6 +30,8 @@ class PolytopeSet final : public Set {
 
  private:
   std::shared_ptr<solve::Polytope> polytope_;
+  /// Saved facets are widened for rounding, so they cannot show that the set was flat.
+  std::optional<std::size_t> saved_dimension_;
 };
 
 /// Whether one of these parameter vectors explains a sample. Trying known points spares most LPs.

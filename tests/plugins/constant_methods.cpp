@@ -125,6 +125,22 @@ TEST_CASE("dependent regressors leave just their own parameters unbounded, by na
   }
 }
 
+TEST_CASE("a huge bounded term does not hide that a combination is unbounded") {
+  const Problem problem =
+      problem_from_rows({{0, 1e9, 2e9}, {1e-9, 0, 0}}, {1, 1}).set_noise_bound(0.5);
+  for (const Box& prior : {Box(3), Box{{}, {0, infinity}, {-infinity, 0}}}) {
+    const auto set = by_polytope.estimate(Problem(problem).set_prior(prior)).set;
+    CHECK(set->support(Vector{1, 1, 0}) == infinity);
+    CHECK(set->support(Vector{1, 1, 2}) == Approx(1.5e9));
+  }
+}
+
+TEST_CASE("a single point is still one after saving") {
+  const auto set =
+      by_polytope.estimate(problem_from_rows({{1}, {1}}, {1, -1}).set_noise_bound(1.0)).set;
+  CHECK(by_polytope.load_set(set->save())->shape() == Shape::point);
+}
+
 TEST_CASE("strips that touch in the decimals as typed give a point or a flat set") {
   CHECK(by_polytope.estimate(problem_from_rows({{1}, {1}}, {0.1, 0.7}).set_noise_bound(0.3))
             .set->shape() == Shape::point);

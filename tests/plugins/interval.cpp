@@ -134,6 +134,12 @@ TEST_CASE("a singular system is unbounded, and a contradiction empty") {
   }
 }
 
+TEST_CASE("an exact reading of zero pins a parameter in spite of its uncertain regressor") {
+  const Problem problem = with_regressor_bound(problem_from_rows({{0}, {-1}}, {0.5, 0}), 0.26)
+                              .set_noise_bound(Vector{2, 0});
+  check_near(bounds_of(by_interval.estimate(problem)), {{0, 0}}, 1e-100);
+}
+
 TEST_CASE("rohn solves Neumaier's system, which fails the spectral-radius test") {
   const Matrix spread{{0, 1, 1}, {1, 0, 1}, {1, 1, 0}};
   const Problem problem = problem_from_rows({{3, 1, 1}, {1, 3, 1}, {1, 1, 3}}, {0, 0, 0})

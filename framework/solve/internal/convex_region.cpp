@@ -176,6 +176,25 @@ const Hull& ConvexRegion::hull() {
   return hull_.emplace(std::move(found));
 }
 
+bool ConvexRegion::escapes_unseen(VectorView direction, const Vector& objective) {
+  const LinearProgram& program = system_.program();
+  for (std::size_t k = frame().rank; k < objective.size(); ++k) {
+    bool is_free = objective[k] != 0;
+    for (std::size_t i = 0; is_free && i < program.row_count(); ++i)
+      is_free = program.row(i).normal[k] == 0;
+    if (is_free) return true;
+  }
+  // Bounded parameters add nothing to a way out, but their large terms can hide one.
+  Vector open(direction.begin(), direction.end());
+  for (std::size_t j = 0; j < open.size(); ++j) {
+    if (enclosure_[j].is_bounded()) open[j] = 0;
+  }
+  if (norm(open) == 0 || std::equal(open.begin(), open.end(), direction.begin())) return false;
+  std::vector<LpSolution> solutions;
+  return optimize({frame().to_frame(open)}, solutions) &&
+         solutions.front().status == LpStatus::unbounded;
+}
+
 double ConvexRegion::support(VectorView direction) {
   if (is_empty()) return -infinity;
   // Many queries repay the one-off work of finding the facets, after which none scans the data.
@@ -190,8 +209,10 @@ double ConvexRegion::support(VectorView direction) {
     // The hull found a point, so a late proof of emptiness concerns a set that is all rounding.
     if (!optimize({objective}, solutions)) return box_support(enclosure_, direction);
   }
-  return std::min(bound_from(solutions.front(), direction, enclosure_),
-                  box_support(enclosure_, direction));
+  const double over_box = box_support(enclosure_, direction);
+  const double bound = std::min(bound_from(solutions.front(), direction, enclosure_), over_box);
+  return over_box == infinity && bound < infinity && escapes_unseen(direction, objective) ? infinity
+                                                                                          : bound;
 }
 
 bool ConvexRegion::contains(VectorView point) {

@@ -47,6 +47,9 @@ class ConvexRegion final : public Polytope {
   /// False if the region turns out empty.
   bool optimize(const Matrix& objectives, std::vector<LpSolution>& solutions);
   bool confirm_empty(const LpSolution& solution);
+  /// Whether an unbounded region runs off along a part of the direction too small for its LP to
+  /// see.
+  bool escapes_unseen(VectorView direction, const Vector& objective);
   /// The bounds over the rows in the system and those pending.
   Hull bound_axes(std::vector<LpSolution>& solutions);
   double bound_from(const LpSolution& solution, VectorView direction, const Box& box) const;

@@ -55,7 +55,7 @@ std::size_t ConvexRegion::affine_dimension() {
     const auto is_clear = [&](const Constraint& each) {
       const WideSum sum = wide_dot(each.normal, middle);
       return sum.value + clearance * sum.size + 8 * wide_dot(each.spread, middle).size +
-                 8 * evidence_->output_rounding.absolute <
+                 8 * each.widening <
              each.offset - 1e-300;
     };
     if (std::all_of(system_.constraints().begin(), system_.constraints().end(), is_clear) &&
@@ -98,8 +98,8 @@ const std::optional<Geometry>& ConvexRegion::geometry() {
         edges.size() < n && norm(local.normal) <= 1e-7 * longest * norm(row.normal);
     if (only_flattens) continue;
     const Constraint& each = system_.constraints()[i];
-    const Wide rounding =
-        wide_dot(each.spread, middle).size + 4 * unit_roundoff * wide_dot(each.normal, middle).size;
+    const Wide rounding = each.widening + wide_dot(each.spread, middle).size +
+                          4 * unit_roundoff * wide_dot(each.normal, middle).size;
     blur = std::max(blur, static_cast<double>(rounding / local.offset));
     halfspaces.push_back(std::move(local));
   }

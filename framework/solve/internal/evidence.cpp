@@ -14,7 +14,8 @@ Chord chord_over(Interval side) {
   if (side.upper <= 0) return {-1, 0};
   if (side.upper == infinity) return {1, -2 * side.lower};
   if (side.lower == -infinity) return {-1, 2 * side.upper};
-  const double slope = side.midpoint() / (side.upper / 2 - side.lower / 2);
+  const Wide upper = side.upper;
+  const auto slope = static_cast<double>((upper + side.lower) / (upper - side.lower));
   const Wide needed = std::max(-side.lower * (1.0L + slope), side.upper * (1.0L - slope));
   return {slope, round_up(needed * (1 + wide_error(2)))};
 }
@@ -35,6 +36,7 @@ Constraint strip_side(const Strips& strips, std::size_t row, bool upper,
   const Wide slack = strips.bound[row] * (1 + 4.0L * unit_roundoff) + output_rounding.absolute +
                      (output_rounding.relative + wide_error(0)) * std::abs(output);
   result.offset = round_up(sign * output + slack);
+  result.widening = static_cast<double>(slack - strips.bound[row]);
   return result;
 }
 

@@ -89,7 +89,7 @@ double ConstraintSystem::blur(const LpSolution& solution) const {
     const Constraint& each = constraints_[solution.rows[i]];
     total += solution.multipliers[i] *
              (4 * unit_roundoff * (wide_dot(each.normal, point).size + std::abs(each.offset)) +
-              wide_dot(each.spread, point).size +
+              wide_dot(each.spread, point).size + each.widening +
               1e-14 * extent * norm(program_.row(solution.rows[i]).normal));
   }
   return static_cast<double>(total);

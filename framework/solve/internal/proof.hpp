@@ -15,6 +15,8 @@ struct Constraint {
   Vector normal;
   double offset = 0;
   Vector spread;
+  /// How much of the offset only allows for rounding.
+  double widening = 0;
 };
 
 /// A weighted sum of constraints, in the same form, with its own rounding added in.
