@@ -47,9 +47,12 @@ Box glpk_hull(const Problem& problem) {
   glp_smcp settings;
   glp_init_smcp(&settings);
   settings.msg_lev = GLP_MSG_OFF;
+  // The quickest way found: the dual simplex to get feasible, then the primal from each basis.
+  settings.meth = GLP_DUALP;
   const auto extreme = [&](int direction) {
     glp_set_obj_dir(lp, direction);
     require(glp_simplex(lp, &settings) == 0 && glp_get_status(lp) == GLP_OPT, "GLPK solves the LP");
+    settings.meth = GLP_PRIMAL;
     return glp_get_obj_val(lp);
   };
   Box box;
