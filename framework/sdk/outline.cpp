@@ -90,6 +90,17 @@ std::vector<Polygon> Set::do_outline(std::size_t first, std::size_t second,
                 (lengthwise * along.y + crosswise * along.x) / size.y);
     }
   }
+  // Two lines that straddle a straight edge meet in a false corner, which its neighbours' chord
+  // cuts.
+  Polygon corners;
+  for (const Point2 p : polygon) {
+    if (corners.empty() || std::hypot(p.x - corners.back().x, p.y - corners.back().y) > 1e-7)
+      corners.push_back(p);
+  }
+  for (std::size_t i = 0; corners.size() > 3 && i < corners.size(); ++i) {
+    const Point2 after = corners[(i + 2) % corners.size()];
+    cut_along((after.y - corners[i].y) / size.x, (corners[i].x - after.x) / size.y);
+  }
   if (polygon.empty()) return {};
   for (Point2& p : polygon) p = {corner.x + p.x * size.x, corner.y + p.y * size.y};
   return {polygon};

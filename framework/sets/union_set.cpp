@@ -5,6 +5,8 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "internal/outlier_pieces.hpp"
+
 namespace hullfit::sets {
 namespace {
 
@@ -119,7 +121,9 @@ Shape UnionSet::do_shape() const {
 
 std::vector<Polygon> UnionSet::do_outline(std::size_t first, std::size_t second,
                                           const Window& window) const {
-  const auto pieces = region_->pieces();
+  if (!drawn_pieces_)
+    drawn_pieces_ = problem_.outlier_count() > 0 ? outlier_pieces(problem_) : region_->pieces();
+  const auto& pieces = *drawn_pieces_;
   if (pieces.empty()) return Set::do_outline(first, second, window);
   std::vector<Polygon> polygons;
   for (const auto& piece : pieces) {

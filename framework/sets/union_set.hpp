@@ -34,6 +34,7 @@ class UnionSet final : public Set {
   Problem problem_;
   std::optional<std::size_t> budget_;
   std::shared_ptr<solve::PolytopeUnion> region_;
+  mutable std::optional<std::vector<std::shared_ptr<solve::Polytope>>> drawn_pieces_;
 };
 
 }  // namespace hullfit::sets

@@ -126,6 +126,17 @@ TEST_CASE("empty, point, flat and unbounded sets are told apart, also after savi
   }
 }
 
+TEST_CASE("a set with outliers is outlined as the union that it is") {
+  // Two of |θ₁| ≤ 1, |θ₂| ≤ 1 and |θ₁ + θ₂| ≤ 1 hold: three parallelograms of area 4, in a star.
+  const Problem problem = problem_from_rows({{1, 0}, {0, 1}, {1, 1}}, {0, 0, 0})
+                              .set_noise_bound(1.0)
+                              .set_outlier_count(1);
+  const std::vector<Polygon> pieces =
+      UnionSet(problem, std::nullopt).outline(0, 1, {{-4, 4}, {-4, 4}});
+  REQUIRE(pieces.size() == 3);
+  for (const Polygon& piece : pieces) CHECK(area_of({piece}) == Approx(4).epsilon(0.002));
+}
+
 TEST_CASE("a clipped set keeps within its box") {
   const SetPointer half = load(clip(ellipsoid(1), {{1, infinity}, {}})->save());
   check_near(half->bounds(), {{1, 3}, {-1, 1}}, 1e-12);
