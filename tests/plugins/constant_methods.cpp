@@ -141,6 +141,12 @@ TEST_CASE("a single point is still one after saving") {
   CHECK(by_polytope.load_set(set->save())->shape() == Shape::point);
 }
 
+TEST_CASE("outliers are listed even when the set is unbounded") {
+  const Problem problem =
+      problem_from_rows(Matrix(4, {1, 2}), {1, 1, 9, 1}).set_noise_bound(0.1).set_outlier_count(1);
+  CHECK(by_polytope.estimate(problem).details.at("outliers").vector() == Vector{3});
+}
+
 TEST_CASE("strips that touch in the decimals as typed give a point or a flat set") {
   CHECK(by_polytope.estimate(problem_from_rows({{1}, {1}}, {0.1, 0.7}).set_noise_bound(0.3))
             .set->shape() == Shape::point);

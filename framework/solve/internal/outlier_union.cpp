@@ -64,9 +64,13 @@ class OutlierUnion final : public PolytopeUnion {
   std::vector<std::shared_ptr<Polytope>> pieces() override { return {}; }
 
   Samples unexplained_samples() override {
-    if (hull().points.empty()) return {};
-    Samples suspects = evidence_->broken_samples(hull().points.front());
-    for (const Vector& point : hull().points) {
+    Matrix points = hull().points;
+    // A set that is unbounded on every side has no extreme points.
+    if (points.empty())
+      points.push_back(run({.direction = Vector(enclosure_.size()), .any_point = true}).point);
+    if (points.front().empty()) return {};
+    Samples suspects = evidence_->broken_samples(points.front());
+    for (const Vector& point : points) {
       const Samples broken = evidence_->broken_samples(point);
       std::erase_if(suspects, [&](std::size_t sample) {
         return !std::binary_search(broken.begin(), broken.end(), sample);
