@@ -18,5 +18,6 @@ include(cmake/Package.cmake)
 
 if(HULLFIT_BUILD_TESTS)
   enable_testing()
+  add_custom_target(unit_tests)
   hullfit_add_subdirectories(tests)
 endif()

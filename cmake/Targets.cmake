@@ -44,14 +44,21 @@ function(hullfit_add_bundled_plugin name)
 endfunction()
 
 # Makes the current folder's sources the Catch2 program test_NAME, linked to the given libraries.
+# Unless it is END_TO_END, it joins the target unit_tests and the ctest label unit.
 function(hullfit_add_tests name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "END_TO_END" "" "")
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   add_executable(test_${name} ${sources})
-  target_link_libraries(test_${name} PRIVATE hullfit_test_support ${ARGN})
+  target_link_libraries(test_${name} PRIVATE hullfit_test_support ${arg_UNPARSED_ARGUMENTS})
   # Unoptimised test code builds in half the time; the libraries under test stay optimised.
   target_compile_options(test_${name} PRIVATE -O0)
   set_target_properties(test_${name} PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/tests/bin")
   add_test(NAME ${name} COMMAND test_${name})
-  set_tests_properties(${name} PROPERTIES LABELS unit TIMEOUT 900)
+  if(arg_END_TO_END)
+    add_dependencies(test_${name} hullfit hullfit_api)
+  else()
+    add_dependencies(unit_tests test_${name})
+    set_tests_properties(${name} PROPERTIES LABELS unit)
+  endif()
 endfunction()

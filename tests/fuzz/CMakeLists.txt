@@ -1,6 +1,7 @@
 # With HULLFIT_FUZZ these are libFuzzer programs. Otherwise each is a test that replays its seeds and
 # past findings, the files in inputs/NAME.
 add_custom_target(fuzzers)
+add_dependencies(unit_tests fuzzers)
 foreach(name table expression pipeline saved_result)
   add_executable(fuzz_${name} ${name}.cpp)
   target_link_libraries(fuzz_${name} PRIVATE hullfit::host)
