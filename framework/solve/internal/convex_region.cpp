@@ -211,8 +211,9 @@ double ConvexRegion::support(VectorView direction) {
   }
   const double over_box = box_support(enclosure_, direction);
   const double bound = std::min(bound_from(solutions.front(), direction, enclosure_), over_box);
-  return over_box == infinity && bound < infinity && escapes_unseen(direction, objective) ? infinity
-                                                                                          : bound;
+  if (over_box == infinity && bound < infinity && escapes_unseen(direction, objective))
+    return infinity;
+  return bound;
 }
 
 bool ConvexRegion::contains(VectorView point) {
