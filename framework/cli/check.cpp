@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include <hullfit/report/csv.hpp>
-#include <hullfit/report/summary.hpp>
+#include <hullfit/text/names.hpp>
 
 #include "commands.hpp"
 #include "console.hpp"
@@ -37,7 +37,7 @@ class FaultWriter final : public RowWriter {
   }
 
   ExitStatus finish() override {
-    tell(fmt::format("{} of {} flagged", flagged_, report::counted(rows_, "row")));
+    tell(fmt::format("{} of {} flagged", flagged_, text::counted(rows_, "row")));
     return flagged_ > 0 ? contradicted : done;
   }
 

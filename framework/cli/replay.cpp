@@ -8,7 +8,7 @@
 #include <hullfit/host/dataset.hpp>
 #include <hullfit/host/saved_result.hpp>
 #include <hullfit/report/csv.hpp>
-#include <hullfit/report/summary.hpp>
+#include <hullfit/text/names.hpp>
 
 #include "console.hpp"
 #include "supervisor.hpp"
@@ -45,7 +45,7 @@ class Replay {
       answer(host::samples_of(model_, table, spec, options, context_));
     }
     if (skipped_ > 0)
-      tell(fmt::format("note: {} skipped for missing values", report::counted(skipped_, "row")));
+      tell(fmt::format("note: {} skipped for missing values", text::counted(skipped_, "row")));
     if (answered_ == 0) throw InputError("the input ended before a row that the model could use");
   }
 

@@ -8,14 +8,6 @@
 namespace hullfit::host {
 namespace {
 
-std::string lower_case(std::string_view text) {
-  std::string lowered(text);
-  for (char& letter : lowered) {
-    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
-  }
-  return lowered;
-}
-
 [[noreturn]] void fail_as(const Node& node, std::string_view what, std::string_view wanted) {
   std::string found = fmt::format("'{}'", node.text.substr(0, 80));
   if (!node.is_scalar()) found = node.is_null() ? "blank" : node.is_list() ? "a list" : "a map";
@@ -37,7 +29,7 @@ std::shared_ptr<const Origin> make_origin(std::string name, std::filesystem::pat
 std::optional<double> parse_number(std::string_view text) {
   const double sign = text.starts_with('-') ? -1 : 1;
   if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
-  if (text.size() <= 4 && lower_case(text) == ".inf") return sign * infinity;
+  if (text.size() <= 4 && text::lower_case(text) == ".inf") return sign * infinity;
   double value = 0;
   const char* const first = std::to_address(text.begin());
   const auto [end, error] = std::from_chars(first, first + text.size(), value);
@@ -49,7 +41,7 @@ std::optional<double> parse_number(std::string_view text) {
 }
 
 std::optional<bool> parse_flag(std::string_view text) {
-  const std::string word = lower_case(text);
+  const std::string word = text::lower_case(text);
   if (word == "true" || word == "yes" || word == "on") return true;
   if (word == "false" || word == "no" || word == "off") return false;
   return std::nullopt;

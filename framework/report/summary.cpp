@@ -2,6 +2,7 @@
 
 #include <hullfit/report/numbers.hpp>
 #include <hullfit/report/summary.hpp>
+#include <hullfit/text/names.hpp>
 
 namespace hullfit::report {
 namespace {
@@ -168,15 +169,11 @@ std::vector<std::string> notes_of(const Outcomes& outcomes, const host::Run& run
 
 }  // namespace
 
-std::string counted(std::size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 Summary summarize(const host::Run& run) {
   const host::Dataset& dataset = run.dataset;
   Summary summary{
-      fmt::format("{} from {} of {}", counted(dataset.model.parameters.size(), "parameter"),
-                  counted(dataset.problem().sample_count(), "row"), dataset.source),
+      fmt::format("{} from {} of {}", text::counted(dataset.model.parameters.size(), "parameter"),
+                  text::counted(dataset.problem().sample_count(), "row"), dataset.source),
       dataset.notes};
   for (const Meaning meaning : {Meaning::constant, Meaning::varying}) {
     Outcomes outcomes;

@@ -31,7 +31,4 @@ Summary summarize(const host::Run& run);
 /// What went wrong and what would help, for an outcome whose status is not ok.
 std::string explain(const host::Outcome& outcome, const host::Run& run);
 
-/// "1 row", "2 rows".
-std::string counted(std::size_t count, std::string_view noun);
-
 }  // namespace hullfit::report

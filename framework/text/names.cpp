@@ -35,6 +35,16 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 }  // namespace
 
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& letter : lower) letter = fold_case(letter);
+  return lower;
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 std::string list_names(const std::vector<std::string>& names, std::string_view last) {
   constexpr std::ptrdiff_t most_shown = 10;
   if (names.size() < 2) return names.empty() ? "" : names.front();

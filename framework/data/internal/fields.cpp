@@ -114,14 +114,6 @@ std::string_view trimmed(std::string_view text) {
   return text;
 }
 
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& letter : lower) {
-    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
-  }
-  return lower;
-}
-
 bool is_listed(std::string_view word, std::string_view list) {
   if (word.empty() || word.find(' ') != npos) return false;
   for (std::size_t at = list.find(word); at != npos; at = list.find(word, at + 1)) {

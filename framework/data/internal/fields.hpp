@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <hullfit/text/names.hpp>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -89,8 +90,7 @@ std::string_view take_line(std::string_view& text);
 std::size_t comment_marker_size(std::string_view line);
 
 std::string_view trimmed(std::string_view text);
-/// Of ASCII letters, whatever the locale.
-std::string lower_case(std::string_view text);
+using text::lower_case;
 /// Whether `word` is in a list that has a space before and after each entry.
 bool is_listed(std::string_view word, std::string_view list);
 

@@ -32,8 +32,4 @@ std::string TableData::describe_row(std::size_t row) const {
   return fmt::format("{}, {} {} (data row {})", source, line_word, lines.line_of(row), number);
 }
 
-std::string counted(std::size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 }  // namespace hullfit::data

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <hullfit/data/table.hpp>
+#include <hullfit/text/names.hpp>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -70,7 +71,6 @@ struct TableData {
   std::string describe_row(std::size_t row) const;
 };
 
-/// "1 row", "2 rows".
-std::string counted(std::size_t count, std::string_view noun);
+using text::counted;
 
 }  // namespace hullfit::data
