@@ -53,6 +53,12 @@ TEST_CASE("the frozen plugin works when built by clang or for this processor") {
              Contains("PASSED"));
 }
 
+TEST_CASE("the frozen plugin with a set type of its own still builds and passes") {
+  installation().build("\"$SOURCE/tests/fixtures/frozen-diamond\"", "frozen-diamond");
+  CHECK_THAT(installation().output("hullfit plugin test frozen-diamond/diamond.so"),
+             Contains("PASSED"));
+}
+
 TEST_CASE("an outsider's set type is plotted, saved, checked against and used as a prior") {
   const Installation& tree = installation();
   tree.build("moved/share/hullfit/examples/diamond", "diamond");
