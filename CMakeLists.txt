@@ -11,7 +11,7 @@ include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
 include(cmake/HullfitAddPlugin.cmake)
 
-hullfit_add_subdirectories(framework)
+hullfit_add_subdirectories(framework/hullfit)
 hullfit_add_subdirectories(plugins)
 include(cmake/Install.cmake)
 include(cmake/Package.cmake)

@@ -16,7 +16,7 @@ install(TARGETS hullfit ${library_targets} EXPORT hullfit
   RUNTIME DESTINATION bin LIBRARY DESTINATION lib ARCHIVE DESTINATION lib)
 install(TARGETS ${bundled_plugins} LIBRARY DESTINATION "${HULLFIT_PLUGIN_DIR}")
 foreach(library IN LISTS libraries)
-  install(DIRECTORY framework/${library} DESTINATION include/hullfit
+  install(DIRECTORY framework/hullfit/${library} DESTINATION include/hullfit
     FILES_MATCHING PATTERN "*.hpp" PATTERN internal EXCLUDE)
 endforeach()
 

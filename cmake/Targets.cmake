@@ -8,7 +8,7 @@ function(hullfit_add_subdirectories parent)
 endfunction()
 
 # Makes the current folder the library hullfit::NAME, included as <hullfit/NAME/...>.
-# Each library has an include root of its own, so including one that is not linked fails to build.
+# The test `layout` fails if a folder includes a library that it does not link.
 function(hullfit_add_library name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "SHARED" "" "PUBLIC;PRIVATE")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
@@ -20,11 +20,8 @@ function(hullfit_add_library name)
   add_library(hullfit::${name} ALIAS hullfit_${name})
   set_target_properties(hullfit_${name} PROPERTIES EXPORT_NAME ${name})
 
-  set(root "${PROJECT_BINARY_DIR}/include/${name}")
-  file(MAKE_DIRECTORY "${root}/hullfit")
-  file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}" "${root}/hullfit/${name}" SYMBOLIC)
   target_include_directories(hullfit_${name} PUBLIC
-    "$<BUILD_INTERFACE:${root}>" "$<INSTALL_INTERFACE:include>")
+    "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/framework>" "$<INSTALL_INTERFACE:include>")
   target_link_libraries(hullfit_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
 endfunction()
 

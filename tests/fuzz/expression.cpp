@@ -1,7 +1,7 @@
 // Any text must be an equation, a bound and a derived quantity, or give an InputError.
 #include <cstdint>
 #include <cstdlib>
-#include <hullfit/model/derived.hpp>
+#include <hullfit/analysis/derived.hpp>
 #include <hullfit/model/samples.hpp>
 #include <hullfit/sdk/errors.hpp>
 
@@ -36,7 +36,7 @@ void as_model(const model::Source& source) {
 }
 
 void as_derived(const model::Source& source) {
-  const Interval range = model::Derived({{"q", "fixed"}, source}, {"a", "b"}).over(Square());
+  const Interval range = analysis::Derived({{"q", "fixed"}, source}, {"a", "b"}).over(Square());
   if (!(range.lower <= range.upper)) std::abort();
 }
 

@@ -1,1 +1,1 @@
-hullfit_add_tests(model hullfit::model hullfit::sets)
+hullfit_add_tests(model hullfit::model)

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <hullfit/model/expression.hpp>
+#include <hullfit/sdk/set.hpp>
+#include <string>
+#include <vector>
+
+namespace hullfit::analysis {
+
+/// A quantity computed from the parameters, such as a gain or a time constant.
+class Derived {
+ public:
+  /// Throws `InputError` if the expression names anything but parameters.
+  Derived(const model::Named<model::Source>& definition,
+          const std::vector<std::string>& parameters);
+
+  const std::string& name() const { return name_; }
+
+  /// Holds its every value over a set that is not empty. It is as tight as the set's support for an
+  /// affine expression or a ratio of two; such parts of any other are bounded so, and combined by
+  /// interval arithmetic.
+  Interval over(const Set& set) const;
+
+ private:
+  std::string name_;
+  model::Expression expression_;
+};
+
+}  // namespace hullfit::analysis

@@ -1,0 +1,109 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <hullfit/data/internal/gap.hpp>
+#include <hullfit/data/internal/name_match.hpp>
+#include <hullfit/data/internal/table_data.hpp>
+#include <hullfit/data/table.hpp>
+#include <hullfit/sdk/errors.hpp>
+
+namespace hullfit::data {
+namespace {
+
+std::optional<std::size_t> find_alias(const TableData& data, std::string_view name) {
+  std::vector<std::string> names;
+  names.reserve(data.aliases.size());
+  for (const Alias& alias : data.aliases) names.push_back(alias.name);
+  const std::vector<std::size_t> matches = best_matches(names, name);
+  if (matches.empty()) return std::nullopt;
+  const Alias& first = data.aliases[matches.front()];
+  for (const std::size_t match : matches) {
+    if (data.aliases[match].column != first.column) return std::nullopt;
+  }
+  if (!first.objection.empty()) throw InputError(first.objection);
+  return first.column;
+}
+
+std::string cause_of_gap(const TableData& data, const ColumnData& column, std::size_t row) {
+  const auto quote = std::find_if(column.quotes.begin(), column.quotes.end(),
+                                  [row](const Quote& other) { return other.row == row; });
+  const std::string cell =
+      quote == column.quotes.end() ? "the value" : fmt::format("'{}'", quote->text);
+  const double value = column.values[row];
+  if (!std::isnan(value)) return fmt::format("the value is {}", value);
+  switch (gap_of(value)) {
+    case Gap::missing:
+      return "the value is missing";
+    case Gap::empty:
+      return "the cell is empty";
+    case Gap::infinite:
+      return cell + " is not a finite number";
+    case Gap::ragged:
+      return fmt::format("the line has {} instead of {}", counted(detail_of(value), "field"),
+                         data.usual_field_count);
+    default:
+      return cell + " is not a number";
+  }
+}
+
+}  // namespace
+
+Table::Table(std::shared_ptr<const TableData> data) : data_(std::move(data)) {}
+
+Table Table::from_values(std::string source, std::vector<std::string> names,
+                         std::vector<Vector> columns) {
+  if (names.size() != columns.size()) {
+    throw InputError(fmt::format("{}: {} for {}", source, counted(names.size(), "name"),
+                                 counted(columns.size(), "column")));
+  }
+  TableData data{.source = std::move(source), .names = std::move(names)};
+  data.row_count = columns.empty() ? 0 : columns.front().size();
+  for (std::size_t column = 0; column < columns.size(); ++column) {
+    if (columns[column].size() != data.row_count) {
+      throw InputError(fmt::format("{}: column '{}' has {} but '{}' has {}", data.source,
+                                   data.names[column], counted(columns[column].size(), "value"),
+                                   data.names.front(), data.row_count));
+    }
+    mark_gaps(columns[column]);
+    data.columns.push_back({.values = std::move(columns[column])});
+  }
+  return Table(std::make_shared<const TableData>(std::move(data)));
+}
+
+const std::string& Table::source() const { return data_->source; }
+std::size_t Table::row_count() const { return data_->row_count; }
+std::size_t Table::first_row() const { return data_->first_row; }
+const std::vector<std::string>& Table::names() const { return data_->names; }
+const std::vector<std::string>& Table::notes() const { return data_->notes; }
+
+std::optional<std::size_t> Table::find(std::string_view name) const {
+  const std::vector<std::size_t> matches = best_matches(names(), name);
+  if (matches.empty()) return find_alias(*data_, name);
+  if (matches.size() == 1) return matches.front();
+  throw InputError(fmt::format(
+      "{}: '{}' could be column {} ('{}') or column {} ('{}'); tell them apart with `names`",
+      source(), name, matches[0] + 1, names()[matches[0]], matches[1] + 1, names()[matches[1]]));
+}
+
+Column Table::numbers(std::size_t column) const {
+  const ColumnData& found = data_->columns.at(column);
+  if (!found.problem.empty()) throw InputError(found.problem);
+  return found.values;
+}
+
+Digits Table::digits(std::size_t column) const { return data_->columns.at(column).digits; }
+
+bool Table::is_missing(std::size_t column, std::size_t row) const {
+  const double value = data_->columns.at(column).values[row];
+  return std::isnan(value) && (gap_of(value) == Gap::missing || gap_of(value) == Gap::empty);
+}
+
+std::string Table::describe_row(std::size_t row) const { return data_->describe_row(row); }
+
+std::string Table::describe_cell(std::size_t column, std::size_t row) const {
+  return fmt::format("{}, column '{}': {}", describe_row(row), names().at(column),
+                     cause_of_gap(*data_, data_->columns.at(column), row));
+}
+
+}  // namespace hullfit::data

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstddef>
+#include <hullfit/data/internal/settings.hpp>
+#include <hullfit/data/internal/table_data.hpp>
+#include <hullfit/data/text/heading.hpp>
+#include <hullfit/data/text/shape.hpp>
+#include <string>
+#include <vector>
+
+namespace hullfit::data {
+
+/// All that the first lines say about a table.
+struct Layout {
+  Shape shape;
+  /// A row with fewer fields has lost one, and there is no telling which.
+  std::size_t least_fields = 0;
+  /// The line in the file on which the rows start.
+  std::size_t first_line = 1;
+  /// The table without its rows.
+  TableData blank;
+
+  std::size_t column_count() const { return blank.names.size(); }
+};
+
+/// Names the columns. `encoding` is empty if neither the file nor the user states one.
+Layout make_layout(const Sample& sample, const Shape& shape, const Heading& heading,
+                   const Settings& settings, const std::string& encoding);
+
+}  // namespace hullfit::data

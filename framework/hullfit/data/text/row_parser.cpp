@@ -1,0 +1,142 @@
+#include <fast_float/fast_float.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <hullfit/data/internal/gap.hpp>
+#include <hullfit/data/internal/limits.hpp>
+#include <hullfit/data/text/row_parser.hpp>
+
+namespace hullfit::data {
+namespace {
+
+/// The hot path: a field that is just a finite number, with the column's known decimal mark.
+/// Any other field is left for `parse_cell`, which would read these the same.
+[[gnu::flatten]] bool read_plain_number(FieldCursor& cursor, char decimal, double& value) {
+  const char* start = cursor.position();
+  if (cursor.end() - start > 1 && *start == '+' && is_digit(start[1])) ++start;
+  const auto [stop, error] = fast_float::from_chars_advanced(
+      start, cursor.end(), value, fast_float::parse_options(fast_float::general, decimal));
+  return error == std::errc() && std::isfinite(value) && stop[-1] != ',' &&
+         cursor.end_field_at(stop);
+}
+
+/// A mark that no line holds, for columns that have shown only whole numbers.
+constexpr char no_decimal = '\n';
+
+}  // namespace
+
+std::size_t quote_limit(const Layout& layout) {
+  return std::clamp<std::size_t>(20'000 / layout.column_count(), 2, 2'000);
+}
+
+RowParser::RowParser(const Layout& layout, const Settings& settings)
+    : layout_(layout),
+      settings_(settings),
+      quote_limit_(quote_limit(layout)),
+      columns_(layout.column_count()) {}
+
+const RowBlock& RowParser::parse(std::string_view chunk) {
+  block_ = {.cells = std::move(block_.cells)};
+  const std::size_t width = columns_.size();
+  const bool has_quoted_breaks = chunk.find(quoted_break) != npos;
+  allowance_ = limits::free_cells;
+  while (!chunk.empty()) {
+    const std::string_view line = take_line(chunk);
+    const std::size_t offset = block_.row_count * width;
+    if (offset + width > block_.cells.size()) block_.cells.resize(2 * (offset + width));
+    // Short rows under a very wide header would take memory out of all proportion to the file.
+    if (allowance_ < width) {
+      settings_.fail(fmt::format(
+          "it has {} columns, but long stretches of rows fill fewer than 1 in {} of them", width,
+          limits::cells_per_filled_cell));
+    }
+    if (parse_row(line, block_.cells.data() + offset)) {
+      block_.lines.add(block_.row_count++, block_.line_count);
+    }
+    ++block_.line_count;
+    if (has_quoted_breaks) {
+      block_.line_count += static_cast<std::size_t>(std::ranges::count(line, quoted_break));
+    }
+  }
+  return block_;
+}
+
+bool RowParser::parse_row(std::string_view line, double* row) {
+  const Shape& shape = layout_.shape;
+  if (!line.empty() && !is_digit(line[0]) && line[0] != '-' && shape.is_comment(line)) return false;
+  const std::size_t width = columns_.size();
+  std::size_t count = 0;
+  std::size_t empty_count = 0;
+  bool has_surplus = false;
+  slow_cells_.clear();
+  for (FieldCursor cursor(line, shape.delimiter); !cursor.is_done(); ++count) {
+    if (count < width && columns_[count].decimal != 0 &&
+        read_plain_number(cursor, columns_[count].decimal, row[count])) {
+      continue;
+    }
+    const std::string_view text = cursor.next().text;
+    if (text.empty()) ++empty_count;
+    if (count >= width && (text.empty() || has_surplus)) continue;
+    has_surplus = count >= width;
+    slow_cells_.push_back({count, text, parse_cell(text, settings_.conventions)});
+  }
+  if (empty_count == count) {
+    if (!block_.empty_row && (count > 1 || width == 1 || shape.is_grid)) {
+      block_.empty_row = {block_.row_count, block_.line_count};
+    }
+    return false;
+  }
+  const std::size_t filled = shape.is_grid ? count - empty_count : count;
+  allowance_ =
+      std::min(limits::free_cells, allowance_ - width + filled * limits::cells_per_filled_cell);
+  const bool is_irregular = has_surplus || count < std::min(shape.fields, width);
+  if (is_irregular && !shape.is_grid && !fits(count)) {
+    std::fill_n(row, width, make_gap(Gap::ragged, static_cast<std::uint32_t>(count)));
+    return true;
+  }
+  for (const SlowCell& slow : slow_cells_) {
+    if (slow.column >= width) break;
+    row[slow.column] = slow.cell.value;
+    record(slow);
+  }
+  std::fill(row + std::min(count, width), row + width, make_gap(Gap::empty));
+  return true;
+}
+
+// A row of unusual length is sound only if it differs in a remark at its end.
+bool RowParser::fits(std::size_t field_count) const {
+  if (field_count < layout_.least_fields) return false;
+  const std::size_t width = columns_.size();
+  const Shape& shape = layout_.shape;
+  bool ends_in_text = false;
+  for (const SlowCell& slow : slow_cells_) {
+    if (slow.column >= width) {
+      return ends_in_text || (slow.cell.is_text() && !starts_like_number(slow.text) &&
+                              shape.role(width - 1) == Role::numbers);
+    }
+    if (slow.cell.is_text() && shape.role(slow.column) == Role::numbers) return false;
+    ends_in_text = slow.column + 1 == width && slow.cell.is_text();
+  }
+  return true;
+}
+
+void RowParser::record(const SlowCell& slow) {
+  const Spelling spelling = slow.cell.spelling;
+  if (spelling >= Spelling::missing) return;
+  ColumnState& column = columns_[slow.column];
+  if (spelling >= Spelling::infinite) {
+    if (column.quote_count == quote_limit_) return;
+    ++column.quote_count;
+  } else if ((column.spellings & bit(spelling)) != 0) {
+    return;
+  }
+  column.spellings |= bit(spelling);
+  block_.witnesses.push_back({slow.column, block_.row_count, spelling, excerpt(slow.text)});
+
+  if (spelling == Spelling::whole_number && column.decimal == 0) column.decimal = no_decimal;
+  if (spelling == Spelling::decimal_point) column.decimal = '.';
+  if (spelling == Spelling::decimal_comma && layout_.shape.delimiter != ',') column.decimal = ',';
+}
+
+}  // namespace hullfit::data

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <hullfit/analysis/derived.hpp>
+#include <hullfit/host/pipeline.hpp>
+#include <hullfit/model/samples.hpp>
+
+namespace hullfit::host {
+
+/// What `noise.bound: auto` came to.
+struct AutoBound {
+  double least = 0;
+  double margin = 1;
+  double bound() const { return least * margin; }
+};
+
+/// A pipeline's data, read and turned into problems.
+struct Dataset {
+  std::string source;
+  model::Model model;
+  /// Both have a problem.
+  model::Samples training;
+  std::optional<model::Samples> validation;
+  std::optional<AutoBound> auto_bound;
+  std::vector<analysis::Derived> derived;
+  std::vector<std::string> notes;
+
+  const Problem& problem() const { return *training.problem; }
+};
+
+/// These throw `InputError`. `table` is the pipeline's `data`.
+data::Table load_table(const DataSpec& spec, const Context& context);
+Dataset build_dataset(const Pipeline& pipeline, const data::Table& table, const Context& context);
+
+/// More data for a fitted model. If its columns cannot be found or read as they are, the options
+/// with which the fit's own file was read are tried.
+data::Table load_table_for(const model::Model& model, const DataSpec& spec,
+                           const data::ReadOptions& fit_options, const Context& context);
+
+/// The block's rows of a table, as samples; there is at least one.
+model::Samples samples_of(const model::Model& model, const data::Table& table, const DataSpec& spec,
+                          const model::SampleOptions& options, const Context& context);
+
+}  // namespace hullfit::host

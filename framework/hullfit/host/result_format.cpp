@@ -1,0 +1,115 @@
+// A run as the tree that is saved. Released keys never change their meaning.
+#include <hullfit/host/run.hpp>
+
+namespace hullfit::host {
+namespace {
+
+constexpr std::size_t most_saved_rows = 1'000;
+
+Value rows_of(const Problem& problem, const std::vector<std::size_t>& samples, std::size_t most) {
+  Value::List rows;
+  for (std::size_t i = 0; i < std::min(samples.size(), most); ++i)
+    rows.emplace_back(problem.data_row(samples[i]));
+  return rows;
+}
+
+Value to_value(const analysis::Score& score, const Problem& problem) {
+  return Value::Map{{"rows", score.rows},
+                    {"outside", score.outside},
+                    {"mean_width", score.mean_width},
+                    {"width_rows", score.width_rows},
+                    {"outside_rows", rows_of(problem, score.outside_samples, most_saved_rows)}};
+}
+
+Value ends_of(const Outcome& outcome, double Interval::*end) {
+  if (!outcome.has_set()) return {};
+  Vector ends;
+  for (const Interval side : outcome.bounds) ends.push_back(side.*end);
+  return ends;
+}
+
+Value to_value(const Outcome& outcome, const Dataset& dataset) {
+  const Estimate& estimate = outcome.estimate;
+  Value entry = Value::Map{{"name", outcome.step.name},
+                           {"plugin", outcome.step.plugin.name()},
+                           {"status", std::string(name_of(outcome.status))},
+                           {"meaning", std::string(name_of(outcome.meaning()))}};
+  if (outcome.status == Status::failed) entry.set("message", outcome.message);
+  if (const auto& conflict = estimate.conflict) {
+    entry.set("conflict",
+              Value::Map{{"rows", rows_of(dataset.problem(), conflict->samples, SIZE_MAX)},
+                         {"scale", conflict->scale}});
+  }
+  Value::Map derived;
+  for (std::size_t i = 0; i < outcome.derived.size(); ++i) {
+    derived.emplace_back(dataset.derived[i].name(),
+                         Vector{outcome.derived[i].lower, outcome.derived[i].upper});
+  }
+  entry.set("lower", ends_of(outcome, &Interval::lower))
+      .set("upper", ends_of(outcome, &Interval::upper))
+      .set("center", outcome.has_set() ? Value(estimate.center) : Value())
+      .set("shape",
+           outcome.status == Status::failed ? Value() : Value(std::string(name_of(outcome.shape))))
+      .set("volume", outcome.volume ? Value(*outcome.volume) : Value())
+      .set("tight", estimate.tight)
+      .set("certified", estimate.certified)
+      .set("seconds", outcome.seconds)
+      .set("notes", estimate.notes)
+      .set("options", outcome.step.options.values())
+      .set("details", estimate.details.is_null() ? Value::Map{} : estimate.details)
+      .set("derived", std::move(derived))
+      .set("training", outcome.training ? to_value(*outcome.training, dataset.problem()) : Value());
+  if (outcome.validation)
+    entry.set("validation", to_value(*outcome.validation, *dataset.validation->problem));
+  entry.set("set", outcome.saved_set);
+  return entry;
+}
+
+Value noise_of(const Run& run) {
+  const Node* stated = run.pipeline.tree.find("noise");
+  if (stated == nullptr) return Value::Map{};
+  Node noise = *stated;
+  noise.erase("margin");
+  Value saved = noise.to_value();
+  if (run.dataset.auto_bound) saved.set("bound", run.dataset.auto_bound->bound());
+  return saved;
+}
+
+Value reading_of(const Node& data) {
+  Value saved = Value::Map{};
+  std::vector<std::string> keys = reading_keys();
+  keys.emplace_back("missing");
+  for (const std::string& key : keys) {
+    if (const Node* found = data.find(key)) saved.set(key, found->to_value());
+  }
+  return saved;
+}
+
+}  // namespace
+
+Value to_value(const Run& run) {
+  const Dataset& dataset = run.dataset;
+  Value tree = Value::Map{{"format", result_format},
+                          {"hullfit", std::string(version())},
+                          {"parameters", dataset.model.parameters},
+                          {"rows", dataset.problem().sample_count()},
+                          {"skipped", dataset.training.skipped},
+                          {"notes", dataset.notes},
+                          {"model", run.pipeline.tree.at("model", "").to_value()},
+                          {"noise", noise_of(run)},
+                          {"columns", dataset.model.columns},
+                          {"reading", reading_of(run.pipeline.tree.at("data", ""))}};
+  if (const auto& found = dataset.auto_bound)
+    tree.set("auto_bound", Value::Map{{"least", found->least}, {"margin", found->margin}});
+  Value::List refusals;
+  for (const Refusal& each : run.refusals) {
+    refusals.emplace_back(
+        Value::Map{{"name", each.name}, {"plugin", each.plugin}, {"reason", each.reason}});
+  }
+  Value::List results;
+  for (const Outcome& outcome : run.outcomes) results.push_back(to_value(outcome, dataset));
+  tree.set("refused", std::move(refusals)).set("results", std::move(results));
+  return tree;
+}
+
+}  // namespace hullfit::host

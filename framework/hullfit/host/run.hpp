@@ -1,0 +1,57 @@
+#pragma once
+
+#include <hullfit/analysis/bands.hpp>
+#include <hullfit/host/plan.hpp>
+
+namespace hullfit::host {
+
+enum class Status { ok, unbounded, empty, failed };
+
+std::string_view name_of(Status status);
+
+/// One step's result. What it says of the set is plain data, so showing it runs no plugin code.
+struct Outcome {
+  Step step;
+  Status status = Status::failed;
+  /// Why it failed.
+  std::string message;
+  /// With its prior set.
+  std::optional<Problem> problem;
+  Estimate estimate;
+  /// Within the prior.
+  Box bounds;
+  Shape shape = Shape::empty;
+  std::optional<double> volume;
+  Value saved_set;
+  std::vector<Interval> derived;
+  std::optional<analysis::Score> training;
+  std::optional<analysis::Score> validation;
+  double seconds = 0;
+
+  bool has_set() const { return status == Status::ok || status == Status::unbounded; }
+  Meaning meaning() const { return step.plugin.declaration().meaning; }
+};
+
+/// What is wanted besides the intervals. A small problem is scored in any case.
+struct Extras {
+  bool saved_sets = false;
+  bool scores = false;
+};
+
+struct Run {
+  Pipeline pipeline;
+  Dataset dataset;
+  std::vector<Outcome> outcomes;
+  std::vector<Refusal> refusals;
+};
+
+/// A step that fails becomes an outcome that says so, and the others still run.
+std::vector<Outcome> run_steps(const std::vector<Step>& steps, const Dataset& dataset,
+                               Extras extras, const Context& context, const Guard& guard = {});
+
+/// The result in its saved format.
+Value to_value(const Run& run);
+
+std::string_view version();
+
+}  // namespace hullfit::host

@@ -1,0 +1,1 @@
+hullfit_add_tests(analysis hullfit::analysis hullfit::sets)

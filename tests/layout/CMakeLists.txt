@@ -1,0 +1,31 @@
+# The libraries whose headers a target may include: those that it links, and their public ones.
+function(usable_libraries target property result)
+  get_target_property(linked ${target} ${property})
+  list(FILTER linked INCLUDE REGEX "^hullfit::")
+  set(found "")
+  foreach(library IN LISTS linked)
+    usable_libraries(${library} INTERFACE_LINK_LIBRARIES more)
+    string(REPLACE "hullfit::" "" name ${library})
+    list(APPEND found ${name} ${more})
+  endforeach()
+  list(REMOVE_DUPLICATES found)
+  set(${result} "${found}" PARENT_SCOPE)
+endfunction()
+
+set(rules "")
+file(GLOB folders LIST_DIRECTORIES true
+  "${PROJECT_SOURCE_DIR}/framework/hullfit/*" "${PROJECT_SOURCE_DIR}/plugins/*")
+foreach(folder IN LISTS folders)
+  cmake_path(GET folder FILENAME name)
+  foreach(target hullfit_${name} ${name}_code hullfit)
+    if(TARGET ${target})
+      usable_libraries(${target} LINK_LIBRARIES usable)
+      break()
+    endif()
+  endforeach()
+  list(JOIN usable "," usable)
+  list(APPEND rules "${folder}=${usable}")
+endforeach()
+
+add_test(NAME layout COMMAND /usr/bin/python3 "${CMAKE_CURRENT_SOURCE_DIR}/check_includes.py"
+  "${PROJECT_SOURCE_DIR}/framework" ${rules})
