@@ -17,6 +17,8 @@ class SampleReader {
 
   /// The left side of an output's equation, as measured.
   double measured(std::size_t sample, std::size_t output) const;
+  /// False only if no point of the set, with no admissible noise, gives the sample.
+  bool explains(const Set& set, std::size_t sample) { return set.explains(at(sample)); }
   /// Where each left side may fall, noise included.
   std::vector<Interval> bands(const Set& set, std::size_t sample);
   /// Where the model's value of each left side lies. For samples built without noise.

@@ -22,7 +22,7 @@ class FaultWriter final : public RowWriter {
 
   bool write(const Set& set, analysis::SampleReader& reader, std::size_t sample,
              std::string& line) override {
-    const bool flagged = !set.explains(reader.at(sample));
+    const bool flagged = !reader.explains(set, sample);
     ++rows_;
     flagged_ += flagged ? 1 : 0;
     if (!flagged && !all_) return false;
