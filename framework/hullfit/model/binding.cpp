@@ -23,7 +23,8 @@ std::optional<std::size_t> find_column(const data::Table& table, const std::stri
 
 class Binder {
  public:
-  explicit Binder(const data::Table& table) : table_(table) {}
+  explicit Binder(const data::Table& table, const data::Table* fitted = nullptr)
+      : table_(table), fitted_(fitted) {}
 
   Model bind(const ModelSpec& spec, const NoiseSpec& noise) && {
     if (spec.equations.empty()) {
@@ -55,6 +56,15 @@ class Binder {
     model_.parameters.push_back(name.text);
   }
 
+  /// What the table calls the column that the model calls `name`.
+  std::optional<std::string> column_name(std::string name) const {
+    const auto fitted = fitted_ != nullptr ? find_column(*fitted_, name) : std::nullopt;
+    if (fitted) name = fitted_->names()[*fitted];
+    if (fitted_ != nullptr && !fitted && is_built_in(name)) return std::nullopt;
+    if (const auto found = find_column(table_, name)) return table_.names()[*found];
+    return fitted ? std::optional(name) : std::nullopt;
+  }
+
   void resolve(Node& node, const Source& source, bool with_parameters) {
     const auto parameter = parameters_.find(node.name);
     if (with_parameters && parameter != parameters_.end()) {
@@ -62,8 +72,10 @@ class Binder {
         source.fail(fmt::format("'{}' is a parameter, so it cannot have a lag", node.name));
       node.operation = Operation::parameter;
       node.index = parameter->second;
-    } else if (const auto found = find_column(table_, node.name)) {
-      const auto [entry, is_new] = columns_.emplace(table_.names()[*found], model_.columns.size());
+    } else if (const auto found = column_name(node.name);
+               found || (fitted_ != nullptr && !is_built_in(node.name))) {
+      const auto [entry, is_new] =
+          columns_.emplace(found.value_or(node.name), model_.columns.size());
       if (is_new) model_.columns.push_back(entry->first);
       node.operation = Operation::column;
       node.index = entry->second;
@@ -100,7 +112,7 @@ class Binder {
 
   /// A column's name needs no backticks when it stands alone.
   Expression column_or_expression(const Source& source) {
-    if (find_column(table_, source.text)) return column(source, 0);
+    if (column_name(source.text)) return column(source, 0);
     Expression parsed;
     try {
       parsed = parse_expression(source);
@@ -221,6 +233,7 @@ class Binder {
   }
 
   const data::Table& table_;
+  const data::Table* fitted_;
   Model model_;
   Indices parameters_;
   Indices columns_;
@@ -261,6 +274,11 @@ bool is_affine_in(const std::vector<Source>& equations, const std::vector<std::s
 
 Model Model::bind(const ModelSpec& model, const NoiseSpec& noise, const data::Table& table) {
   return Binder(table).bind(model, noise);
+}
+
+Model Model::bind_again(const ModelSpec& model, const NoiseSpec& noise, const data::Table& fitted,
+                        const data::Table& table) {
+  return Binder(table, &fitted).bind(model, noise);
 }
 
 // A column 'A' must not swallow the parameter 'a', so letter case is ignored only where the

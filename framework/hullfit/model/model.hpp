@@ -50,6 +50,11 @@ struct Model {
 
   /// Resolves names against a table's columns. Throws `InputError` for any fault.
   static Model bind(const ModelSpec& model, const NoiseSpec& noise, const data::Table& table);
+  /// The same for a model that was bound before, to the columns named in `fitted`. A name that is
+  /// not one of those was a column's other name, such as its unit, and is looked up in `table`. A
+  /// column that `table` lacks is no fault until it is read.
+  static Model bind_again(const ModelSpec& model, const NoiseSpec& noise, const data::Table& fitted,
+                          const data::Table& table);
 
   /// For each column that is read, the lags at which it is.
   std::map<std::size_t, std::vector<std::size_t>> reads() const;
