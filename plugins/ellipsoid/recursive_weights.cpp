@@ -5,6 +5,13 @@
 namespace hullfit::ellipsoid {
 namespace {
 
+// Any weights give a valid ellipsoid, so these limits decide only how small it gets.
+
+/// A level that falls to this share in one step is mostly cancellation.
+constexpr double least_level_share = 1e-9;
+/// Keeps the weighted sums of squares far from overflow.
+constexpr double largest_weight = 1e100;
+
 /// The w ≥ 0 that minimises the volume after a row with error e, across which the ellipsoid reaches
 /// √g: the root of (n − 1)w² + (2n − 1 − g + e²)w + n(1 − e²) − g. Both are in units of ε.
 double least_volume_weight(double n, double g, double e) {
@@ -56,7 +63,7 @@ Vector recursive_weights(const solve::Strips& strips, const Column& reciprocal_b
     const double weight = relative / spread;
     const double next_level = level + weight * (1 - error * error / (1 + relative));
     // The ellipsoid has shrunk to nothing, or so far that doubles cannot follow.
-    if (!(next_level > 1e-9 * level && weight < 1e100)) break;
+    if (!(next_level > least_level_share * level && weight < largest_weight)) break;
     level = next_level;
     weights[row] += weight;
     solve::add_scaled(center, weight * error / (1 + relative), gain);

@@ -6,6 +6,16 @@
 namespace hullfit::interval {
 namespace {
 
+/// Covers the two products that scale each entry, twice over.
+constexpr double scaling_rounding = 4 * unit_roundoff;
+/// Stands in for an exact column's radius, which is a divisor. A larger radius is still valid.
+constexpr double least_radius = 1e-200;
+/// Exceeds what underflow can take from a sum, and keeps the test strict when all terms are zero.
+constexpr double underflow_room = 1e-290;
+/// Each guess at (T, d) has this many times more to spare than the last. It is checked before use.
+constexpr double spare_growth = 16;
+constexpr int most_guesses = 8;
+
 /// An upper bound on the norm of diag(left)·matrix·diag(right).
 double scaled_norm(const Vector& left, Vector matrix, const Vector& right, Norm norm) {
   const std::size_t n = left.size();
@@ -14,8 +24,7 @@ double scaled_norm(const Vector& left, Vector matrix, const Vector& right, Norm 
     matrix[i] *= left[i / n] * right[i % n];
     sum += std::abs(matrix[i]);
   }
-  const double entry_sum =
-      solve::round_up(sum * (1 + solve::wide_error(n * n) + 4 * unit_roundoff));
+  const double entry_sum = solve::round_up(sum * (1 + solve::wide_error(n * n) + scaling_rounding));
   return norm == Norm::exact ? std::min(infinity_one_norm(matrix, n), entry_sum) : entry_sum;
 }
 
@@ -56,7 +65,7 @@ std::optional<Box> overbound(const SquareSystem& system, Norm norm) {
   Vector nominal;
   multiply(inverse, system.right, nominal);
 
-  Vector q(n, 1e-200);
+  Vector q(n, least_radius);
   for (std::size_t i = 0; i < n * n; ++i) q[i % n] = std::max(q[i % n], system.matrix_radii[i]);
   Vector p(n);
   for (std::size_t i = 0; i < n * n; ++i)
@@ -74,18 +83,21 @@ std::optional<Box> overbound(const SquareSystem& system, Norm norm) {
   const Vector error = inversion_error(inverse, system);
   const Vector sizes = absolute(std::move(inverse));
 
+  // Lifts a computed right side, a sum of up to 2n products, above the true one.
   const double upward = 1 + 4 * solve::double_error(2 * n);
   double total = 0;
   Vector distance(n);
   Vector leak(n);
   Vector needed;
-  for (int attempt = 0; attempt < 8; ++attempt) {
-    const double spare = 1 + 16 * (upward - 1) * std::pow(16.0, attempt);
-    total = spare * (base + solve::dot(q, leak)) / (1 - std::min(feedback * spare, 1.0)) + 1e-290;
+  for (int attempt = 0; attempt < most_guesses; ++attempt) {
+    const double spare = 1 + spare_growth * (upward - 1) * std::pow(spare_growth, attempt);
+    total = spare * (base + solve::dot(q, leak)) / (1 - std::min(feedback * spare, 1.0)) +
+            underflow_room;
     Vector residual = delta;
     solve::add_scaled(residual, total, p);
     multiply(sizes, residual, needed);
-    for (std::size_t j = 0; j < n; ++j) distance[j] = spare * (needed[j] + leak[j]) + 1e-290;
+    for (std::size_t j = 0; j < n; ++j)
+      distance[j] = spare * (needed[j] + leak[j]) + underflow_room;
     multiply(error, distance, leak);
     bool holds = upward * (base + feedback * total + solve::dot(q, leak)) < total;
     for (std::size_t j = 0; j < n; ++j)

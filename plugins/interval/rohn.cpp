@@ -1,10 +1,24 @@
 #include "rohn.hpp"
 
+#include <array>
 #include <hullfit/solve/arithmetic.hpp>
 #include <hullfit/solve/dense.hpp>
 
 namespace hullfit::interval {
 namespace {
+
+// These steer the search for vertices. Each vertex is then checked by `overshoots`.
+
+/// Radii this close differ only by the rounding added to them, and the largest stands for all.
+constexpr double same_radius = 1e-9;
+/// Gives a row whose terms are all zero some room to overshoot into.
+constexpr double least_radius = 1e-200;
+/// Newton's iteration has converged when its step is a few units in the last place.
+constexpr double last_step = 1e-15;
+/// The share of the margin that entries with the wrong sign may use up between them.
+constexpr double forgiven_share = 0.125;
+/// The margins tried, in units of a row's rounding. A worse-conditioned system needs a larger one.
+constexpr std::array margin_factors{16.0, 1e3, 1e5, 1e7};
 
 Interval range_of(const Vector& values) {
   const auto [least, most] = std::minmax_element(values.begin(), values.end());
@@ -13,7 +27,7 @@ Interval range_of(const Vector& values) {
 
 bool all_about_equal(const Vector& radii) {
   const Interval range = range_of(radii);
-  return range.width() <= 1e-9 * range.upper;
+  return range.width() <= same_radius * range.upper;
 }
 
 /// The system with room for a relative error of `margin` in every term.
@@ -22,7 +36,8 @@ SquareSystem inflated(SquareSystem system, double margin) {
     system.matrix_radii[i] += margin * (std::abs(system.matrix[i]) + system.matrix_radii[i]);
   }
   for (std::size_t i = 0; i < system.n; ++i) {
-    system.right_radii[i] += margin * (std::abs(system.right[i]) + system.right_radii[i]) + 1e-200;
+    system.right_radii[i] +=
+        margin * (std::abs(system.right[i]) + system.right_radii[i]) + least_radius;
   }
   return system;
 }
@@ -81,7 +96,7 @@ class VertexFinder {
       const solve::Wide size = solve::wide_dot(system_.row(system_.matrix, i), x).size +
                                std::abs(system_.right[i]) + system_.right_radii[i];
       if (system_.matrix_radii[i * n_ + j] * std::abs(x[j]) >
-          margin_ / 8 / static_cast<double>(n_) * size)
+          margin_ * forgiven_share / static_cast<double>(n_) * size)
         return true;
     }
     return false;
@@ -149,16 +164,18 @@ std::optional<double> solve_scalar_equation(VectorView nominal, VectorView slope
     }
     const double change = (epsilon * length + delta - tau) / (1 - epsilon * derivative);
     tau += change;
-    if (change <= 1e-15 * tau) break;
+    if (change <= last_step * tau) break;
   }
   return tau;
 }
 
 std::optional<Box> rohn_hull(const SquareSystem& system, const Context& context) {
   const std::size_t n = system.n;
+  // That of the two sums which `overshoots` compares.
   const double rounding = 2 * solve::double_error(n);
   const SquareSystem to_beat = inflated(system, rounding);
-  for (const double margin : {16 * rounding, 1e3 * rounding, 1e5 * rounding, 1e7 * rounding}) {
+  for (const double factor : margin_factors) {
+    const double margin = factor * rounding;
     VertexFinder finder(inflated(inflated(system, margin), rounding), margin);
     Box box(n, empty_interval);
     Vector signs(n, 1);

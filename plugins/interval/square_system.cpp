@@ -6,9 +6,12 @@
 namespace hullfit::interval {
 namespace {
 
+/// Covers the four roundings in `widened`, twice over.
+constexpr double widening_rounding = 8 * unit_roundoff;
+
 double widened(double bound, double value, Rounding rounding) {
   return (bound + rounding.relative * std::abs(value) + rounding.absolute) *
-         (1 + 8 * unit_roundoff);
+         (1 + widening_rounding);
 }
 
 }  // namespace
@@ -38,6 +41,7 @@ void multiply(const Vector& matrix, VectorView vector, Vector& result) {
 
 // Successive sign vectors differ in one entry (a Gray code), and s and −s give the same norm.
 double infinity_one_norm(const Vector& matrix, std::size_t n) {
+  // Recomputing the image this often bounds the rounding that its updates gather.
   constexpr std::size_t fresh_every = 64;
   Vector signs(n, 1);
   Vector image(n);

@@ -71,8 +71,7 @@ BandModel::BandModel(const Problem& problem, const Options& options, const Conte
   context.parallel_for(widths_.size(),
                        [&](std::size_t j) { widths_[j] = absolute_sum(strips.spreads[j]); });
 
-  // A trace more cost on λ settles ties, as with an intercept, in favour of δ.
-  band_problem_.cost = solve::scaled(widths_, 1 + 1e-9);
+  band_problem_.cost = solve::scaled(widths_, sets::variation_cost_factor);
   band_problem_.cost.back() = widths_.back();
   band_problem_.limits.assign(widths_.size(), {0, infinity});
   if (delta != Value("estimate")) {

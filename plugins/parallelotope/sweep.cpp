@@ -5,6 +5,9 @@
 namespace hullfit::parallelotope {
 namespace {
 
+/// A map narrower than this share of its centre would show only rounding, so it gets a wide window.
+constexpr double narrowest_map = 1e-9;
+
 void add_curves(Estimate& estimate, const BandModel& model, const Vector& deltas,
                 const Context& context) {
   Plot lambda_plot{"Parameter variation against the noise allowed", "δ", "λ"};
@@ -62,7 +65,7 @@ void add_maps(Estimate& estimate, const Problem& problem, double largest_delta) 
       size = std::max(size, std::abs(strips.regressors[j][row]));
     const double reach =
         std::max(estimate.set->bounds()[j].width(), size > 0 ? 3 * largest_delta / size : 0);
-    return reach > 1e-9 * std::abs(center[j]) ? reach : std::max(std::abs(center[j]), 1.0);
+    return reach > narrowest_map * std::abs(center[j]) ? reach : std::max(std::abs(center[j]), 1.0);
   };
   const Point2 reach{reach_of(0), reach_of(1)};
   const Window window{{center[0] - reach.x, center[0] + reach.x},

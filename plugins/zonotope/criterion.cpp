@@ -4,12 +4,23 @@
 #include <hullfit/solve/dense.hpp>
 
 namespace hullfit::zonotope {
+namespace {
+
+/// A product below this share of its terms is a computed normal's rounding: the generator lies in
+/// the facet.
+constexpr double in_facet = 16 * unit_roundoff;
+/// Below this a determinant of unit vectors is rounding.
+constexpr double least_determinant = 1e-12;
+/// Keeps a determinant that equals the threshold but for rounding.
+constexpr double threshold_rounding = 1e-12;
+
+}  // namespace
 
 Vector facet_reach(VectorView normal, const Matrix& generators) {
   Vector reach(generators.size());
   for (std::size_t j = 0; j < reach.size(); ++j) {
     const solve::WideSum sum = solve::wide_dot(normal, generators[j]);
-    if (std::abs(sum.value) > 16 * unit_roundoff * sum.size)
+    if (std::abs(sum.value) > in_facet * sum.size)
       reach[j] = static_cast<double>(std::abs(sum.value));
   }
   return reach;
@@ -23,8 +34,7 @@ double quadratic_form(const Matrix& matrix, VectorView vector) {
 
 Matrix vertex_criterion(const Matrix& normals, const Matrix& generators, double min_determinant) {
   const std::size_t m = normals.front().size();
-  // Below this a determinant of unit vectors is rounding.
-  double threshold = std::max(min_determinant, 1e-12);
+  double threshold = std::max(min_determinant, least_determinant);
   Vector weights(normals.size());
   Vector inverse(m * m);
   double count = 0;
@@ -35,7 +45,7 @@ Matrix vertex_criterion(const Matrix& normals, const Matrix& generators, double 
         std::copy_n(normals[chosen[i]].begin(), m, &inverse[i * m]);
       const auto determinant = static_cast<double>(std::abs(solve::invert(inverse, m)));
       largest = std::max(largest, determinant);
-      if (determinant < threshold * (1 - 1e-12) || determinant == 0) return;
+      if (determinant < threshold * (1 - threshold_rounding) || determinant == 0) return;
       count += 1;
       for (std::size_t i = 0; i < m * m; ++i) weights[chosen[i % m]] += inverse[i] * inverse[i];
     });

@@ -14,6 +14,11 @@
 namespace hullfit::zonotope {
 namespace {
 
+/// The share of its width by which a band first grows if the check rejects a training row. It is
+/// below the check's own slack, and each later step is four times larger, the last under 1%.
+constexpr double first_widening = 1e-10;
+constexpr int most_widenings = 14;
+
 Option limit_option(std::string name, std::string help) {
   return {.name = std::move(name),
           .help = std::move(help),
@@ -159,8 +164,7 @@ Estimate ZonotopeEstimator::do_estimate(const Problem& problem, const Options& o
   band_problem.constraints =
       sets::prior_constraints(problem, model.directions(), band_problem.limits.size());
   const Vector widths = band_problem.cost;
-  // A trace more cost on λ settles ties, as with an intercept, in favour of δ.
-  for (std::size_t j = 0; j < q; ++j) band_problem.cost[j] *= 1 + 1e-9;
+  for (std::size_t j = 0; j < q; ++j) band_problem.cost[j] *= sets::variation_cost_factor;
   solve::Band band = solve::fit_band(band_problem, context);
   if (!band.feasible) return no_fit(band, sample_ends);
   solve::cover_rounding(band_problem, band, context);
@@ -174,8 +178,9 @@ Estimate ZonotopeEstimator::do_estimate(const Problem& problem, const Options& o
     return std::make_shared<sets::VaryingSet>(band.center, sized(model.directions(), lambda),
                                               sized(model.noise_directions(), delta), true);
   };
-  for (int step = 0; is_joint && step < 14 && !explains_all(make_set, problem, context); ++step) {
-    widen(band, std::ldexp(1e-10, 2 * step), widths, band_problem);
+  for (int step = 0; is_joint && step < most_widenings && !explains_all(make_set, problem, context);
+       ++step) {
+    widen(band, std::ldexp(first_widening, 2 * step), widths, band_problem);
   }
   Estimate estimate = sets::estimate_varying_set(problem, band, sized(model.directions(), lambda),
                                                  sized(model.noise_directions(), delta),

@@ -7,8 +7,11 @@
 namespace hullfit::contract {
 namespace {
 
+/// Powers of two, so that the generated problems are exact in doubles.
 constexpr double noise_bound = 0.25;
 constexpr double regressor_bound = 0.0625;
+/// A step this long shows whether an unbounded set was cut off at some large number.
+constexpr double far_away = 1e9;
 
 struct Recipe {
   Meaning meaning = Meaning::constant;
@@ -104,7 +107,7 @@ class Generator {
     for (int i = 0; i < 24; ++i) {
       for (double& entry : targets.emplace_back(truth)) entry += grid(4, 1024);
     }
-    for (const double far : {1e9, -1e9}) {
+    for (const double far : {far_away, -far_away}) {
       Vector& target = targets.emplace_back(truth);
       target.back() += far;
       if (target.size() > 1) target.front() -= far;

@@ -10,6 +10,15 @@
 namespace hullfit::contract {
 namespace {
 
+// Tolerances are shares of 1 + |value|. A certified set gets none for the true parameters.
+
+/// Room for the rounding of an uncertified set, and of a feasible point that was computed.
+constexpr double feasible_tolerance = 1e-9;
+/// Two answers of one set may differ by an LP solver's usual tolerance.
+constexpr double agreement_tolerance = 1e-7;
+/// Added to each interval's width when drawing points, so that some fall off a flat set.
+constexpr double least_drawn_width = 1e-3;
+
 enum Clause : std::size_t { answers, contains, consistent, degenerate, round_trip, repeats };
 
 std::string show(VectorView vector) { return fmt::format("({})", fmt::join(vector, ", ")); }
@@ -73,7 +82,7 @@ class Examination {
       return fmt::format("it reports a conflict, but {} fits all the data", show(truth));
     });
     for (const Vector& point : test_.feasible) {
-      const double tolerance = &point == &truth && estimate_.certified ? 0 : 1e-9;
+      const double tolerance = &point == &truth && estimate_.certified ? 0 : feasible_tolerance;
       for (std::size_t j = 0; j < point.size(); ++j) {
         const Interval side = estimate_.set->bounds()[j];
         const double slack = tolerance * (1 + std::abs(point[j]));
@@ -106,11 +115,14 @@ class Examination {
     for (int i = 0; i < 40; ++i) {
       Vector point;
       for (const Interval side : bounds) {
+        // Within ±0.714 widths of the middle, so that three in ten fall outside the interval.
         const double share = static_cast<double>(random() % 1001) / 700 - 0.714;
-        point.push_back(side.is_bounded() ? side.midpoint() + share * (side.width() + 1e-3)
-                                          : 10 * share);
+        point.push_back(side.is_bounded()
+                            ? side.midpoint() + share * (side.width() + least_drawn_width)
+                            : 10 * share);
       }
-      if (estimate_.set->contains(point)) check_support_holds(point, 1e-7, "is contained");
+      if (estimate_.set->contains(point))
+        check_support_holds(point, agreement_tolerance, "is contained");
     }
   }
 
@@ -123,8 +135,9 @@ class Examination {
     for (const Vector& direction : directions_) {
       const double before = estimate_.set->support(direction);
       const double after = loaded->support(direction);
-      const bool same = before == after || (before < infinity && std::abs(after - before) <=
-                                                                     1e-7 * (1 + std::abs(before)));
+      const bool same = before == after ||
+                        (before < infinity &&
+                         std::abs(after - before) <= agreement_tolerance * (1 + std::abs(before)));
       require(same || (!whole && after > before), [&] {
         return fmt::format("the support along {} is {} before saving and {} after loading",
                            show(direction), before, after);

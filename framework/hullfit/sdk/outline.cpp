@@ -5,6 +5,17 @@
 namespace hullfit {
 namespace {
 
+// An outline is for drawing. Lengths are shares of the window.
+
+/// A flat polygon counts as this thin, so that the directions spread over it stay distinct.
+constexpr double least_thinness = 1e-9;
+/// Each cut is moved out by this, so that rounding does not cut a flat set away altogether…
+constexpr double cut_margin = 1e-10;
+/// …and by this share of the window's distance from the origin, which the cut subtracts.
+constexpr double corner_rounding = 1e-15;
+/// Points closer than this are one corner that the margins have split.
+constexpr double same_corner = 1e-7;
+
 /// A polygon's longest chord, as a unit vector, and its width across that chord over the length.
 struct Elongation {
   Point2 along{1, 0};
@@ -28,7 +39,7 @@ Elongation elongation(const Polygon& polygon) {
     const double height = p.y * result.along.x - p.x * result.along.y;
     across = hull(across, {height, height});
   }
-  result.thinness = std::max(across.width() / length, 1e-9);
+  result.thinness = std::max(across.width() / length, least_thinness);
   return result;
 }
 
@@ -62,9 +73,8 @@ std::vector<Polygon> Set::do_outline(std::size_t first, std::size_t second,
     direction[second] = y;
     const double limit = support(direction);
     if (limit == infinity) return;
-    // Keeps rounding from cutting a flat set away altogether.
-    const double margin = 1e-10 * (std::abs(x) * size.x + std::abs(y) * size.y) +
-                          1e-15 * (std::abs(x * corner.x) + std::abs(y * corner.y));
+    const double margin = cut_margin * (std::abs(x) * size.x + std::abs(y) * size.y) +
+                          corner_rounding * (std::abs(x * corner.x) + std::abs(y * corner.y));
     polygon = cut(polygon, {x * size.x, y * size.y}, limit - x * corner.x - y * corner.y + margin);
   };
 
@@ -94,7 +104,7 @@ std::vector<Polygon> Set::do_outline(std::size_t first, std::size_t second,
   // cuts.
   Polygon corners;
   for (const Point2 p : polygon) {
-    if (corners.empty() || std::hypot(p.x - corners.back().x, p.y - corners.back().y) > 1e-7)
+    if (corners.empty() || std::hypot(p.x - corners.back().x, p.y - corners.back().y) > same_corner)
       corners.push_back(p);
   }
   for (std::size_t i = 0; corners.size() > 3 && i < corners.size(); ++i) {

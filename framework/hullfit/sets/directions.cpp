@@ -7,6 +7,10 @@ namespace hullfit::sets {
 namespace {
 
 constexpr std::size_t most_directions = 200;
+/// Each new direction is the one of so many random ones that is farthest from those taken.
+constexpr int candidate_count = 400;
+/// Centres the engine's 32 bits on zero, which no draw then equals.
+constexpr double middle_draw = 0x1p31 - 0.5;
 
 }  // namespace
 
@@ -62,9 +66,9 @@ Matrix spread_directions(std::size_t count, std::size_t n) {
   while (directions.size() < count) {
     Vector best;
     double least_overlap = infinity;
-    for (int trial = 0; trial < 400; ++trial) {
+    for (int trial = 0; trial < candidate_count; ++trial) {
       Vector candidate(n);
-      for (double& entry : candidate) entry = static_cast<double>(engine()) - 0x1p31 + 0.5;
+      for (double& entry : candidate) entry = static_cast<double>(engine()) - middle_draw;
       candidate = solve::scaled(candidate, 1 / solve::norm(candidate));
       double overlap = 0;
       for (const Vector& taken : directions)

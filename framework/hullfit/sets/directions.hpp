@@ -9,6 +9,10 @@
 
 namespace hullfit::sets {
 
+/// A trace more cost on the directions' sizes λ settles ties, as with an intercept, in favour of
+/// the noise δ. The solver sees it, and the criterion hardly.
+inline constexpr double variation_cost_factor = 1 + 1e-9;
+
 /// The option `directions`: a matrix written as rows whose columns are the directions, or a count.
 Option directions_option();
 

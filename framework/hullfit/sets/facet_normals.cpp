@@ -6,6 +6,10 @@ namespace {
 
 /// Unit vectors closer than this count as one direction.
 constexpr double same_direction = 1e-10;
+/// A smaller coordinate is left unscaled, since products with its reciprocal could overflow.
+constexpr double least_scaled_size = 1e-200;
+/// What orthogonalising leaves in an entry of a unit normal that should be zero.
+constexpr double entry_rounding = 4 * unit_roundoff;
 
 bool is_listed(const Matrix& directions, const Vector& unit) {
   return std::any_of(directions.begin(), directions.end(), [&](const Vector& other) {
@@ -27,7 +31,7 @@ Vector equalizing_factors(const Matrix& generators, std::size_t m) {
     if (std::count(generator.begin(), generator.end(), 0.0) + 1 >= std::ssize(generator)) continue;
     for (std::size_t i = 0; i < m; ++i) sizes[i] = std::max(sizes[i], std::abs(generator[i]));
   }
-  for (double& size : sizes) size = size > 1e-200 ? 1 / size : 1;
+  for (double& size : sizes) size = size > least_scaled_size ? 1 / size : 1;
   return sizes;
 }
 
@@ -74,7 +78,7 @@ Matrix facet_normals(const Matrix& generators, std::size_t m) {
                                 }
                                 Vector normal = solve::orthogonal_direction(span, m);
                                 for (double& entry : normal)
-                                  entry = std::abs(entry) < 4 * unit_roundoff ? 0 : entry;
+                                  entry = std::abs(entry) < entry_rounding ? 0 : entry;
                                 if (!is_listed(normals, normal))
                                   normals.push_back(std::move(normal));
                               });

@@ -4,14 +4,23 @@
 #include <hullfit/solve/dense.hpp>
 
 namespace hullfit::sets {
+namespace {
+
+/// A sum below this share of its terms is what rounding both factors leaves of a zero.
+constexpr double cancelled = 2 * unit_roundoff;
+/// Facet normals are themselves rounded, so each output gets this share of its band to spare.
+constexpr double band_to_spare = 1e-9;
+/// A residual's rounding counts this many times, to cover that of the fit which set the band.
+constexpr double rounding_to_spare = 16;
+
+}  // namespace
 
 Vector image_of(VectorView regressors, VectorView direction) {
   const std::size_t n = direction.size();
   Vector image(regressors.size() / n);
   for (std::size_t i = 0; i < image.size(); ++i) {
     const solve::WideSum sum = solve::wide_dot(regressors.subspan(i * n, n), direction);
-    if (std::abs(sum.value) > 2 * unit_roundoff * sum.size)
-      image[i] = static_cast<double>(sum.value);
+    if (std::abs(sum.value) > cancelled * sum.size) image[i] = static_cast<double>(sum.value);
   }
   return image;
 }
@@ -66,15 +75,14 @@ bool VaryingSet::do_explains(const Sample& sample) const {
   for (std::size_t i = 0; i < generator_count(); ++i)
     spans.push_back(image_of(sample.regressors, generator(i)));
   Vector residual(m);
-  // The normals are themselves rounded, so each output gets a billionth of its band to spare.
   Vector rounding(m);
   for (std::size_t i = 0; i < m; ++i) {
     const solve::WideSum modelled =
         solve::wide_dot(sample.regressors.subspan(i * n, n), zonotope().center);
     residual[i] = static_cast<double>(sample.outputs[i] - modelled.value);
-    rounding[i] = 16 * solve::double_error(n + m) *
+    rounding[i] = rounding_to_spare * solve::double_error(n + m) *
                   static_cast<double>(modelled.size + std::abs(sample.outputs[i]));
-    for (const Vector& span : spans) rounding[i] += 1e-9 * std::abs(span[i]);
+    for (const Vector& span : spans) rounding[i] += band_to_spare * std::abs(span[i]);
   }
   for (const Vector& normal : facet_normals(spans, m)) {
     solve::Wide limit = solve::wide_dot(normal, rounding).size;

@@ -10,6 +10,21 @@
 namespace hullfit::solve {
 namespace {
 
+// These decide how near the least cost a fit comes; `cover_rounding` makes it hold the rows.
+
+/// A level within this many usual offsets of its limit differs only by the solver's rounding.
+constexpr double level_rounding = 1e-13;
+/// The cost of a free level, as a share of the whole: the solver sees it, and the optimum hardly.
+constexpr double token_cost = 1e-9;
+/// How far the finishing LP may lower the QP's levels, as a share: above the QP's coarser
+/// tolerance.
+constexpr double finishing_room = 1e-7;
+/// The line searches stop when the first-order gain is below this share of the cost's slope.
+constexpr double least_descent = 1e-9;
+constexpr int most_line_searches = 300;
+/// Each conflict that cannot be proved relaxes the rows; so many mean that this is not converging.
+constexpr int most_relaxations = 200;
+
 /// The size of each level that moves the strips as much as one unit of the frame does.
 Vector level_units(const Strips& strips, const Frame& frame) {
   const std::vector<std::size_t> rows = spread_sample(strips.size(), 128);
@@ -95,8 +110,8 @@ class BandFit {
   Probe solution_within_limits() const {
     Probe probe = probe_at(solutions_.front().point);
     for (std::size_t j = 0; j < q_; ++j) {
-      // What differs from a limit only by the solver's rounding is at that limit.
-      const double noise = 1e-13 * frame_.axes[j][n_ + j] * system_.program().usual_offset();
+      const double noise =
+          level_rounding * frame_.axes[j][n_ + j] * system_.program().usual_offset();
       if (probe.levels[j] < limits_[j].lower + noise) probe.levels[j] = limits_[j].lower;
       probe.levels[j] = std::min(probe.levels[j], limits_[j].upper);
     }
@@ -154,12 +169,12 @@ class BandFit {
     Vector objective(n_ + q_);
     for (std::size_t j = 0; j < q_; ++j) objective[j] = -cost[j] * frame_.axes[j][n_ + j];
     // A level that costs nothing should still be as low as it can.
-    const double token = norm(objective) > 0 ? 1e-9 * norm(objective) : 1;
+    const double token = norm(objective) > 0 ? token_cost * norm(objective) : 1;
     for (std::size_t j = 0; j < q_; ++j) objective[j] = std::min(objective[j], -token);
     const auto solve = [&](std::size_t) {
       solutions_.front() = system_.program().maximize(objective, solutions_.data());
     };
-    for (int attempt = 0; attempt < 200; ++attempt) {
+    for (int attempt = 0; attempt < most_relaxations; ++attempt) {
       const LpSolution* conflict = generate(solve, rows);
       if (conflict == nullptr) return true;
       if (system_.confirms_empty(*conflict, Box(n_ + q_))) return false;
@@ -200,7 +215,7 @@ class BandFit {
     };
     generate(solve, {});
     if (!point) return false;
-    const double nearness = 1e-7 * norm(VectorView(*point).first(q_));
+    const double nearness = finishing_room * norm(VectorView(*point).first(q_));
     const Vector levels = probe_at(*point).levels;
     Box near(q_);
     for (std::size_t j = 0; j < q_; ++j) {
@@ -218,7 +233,7 @@ class BandFit {
 
   // Frank and Wolfe's method: slow to converge, but it needs only LPs and stays feasible.
   void minimize_by_line_searches(Vector point) {
-    for (int step = 0; step < 300; ++step) {
+    for (int step = 0; step < most_line_searches; ++step) {
       const Vector levels = probe_at(point).levels;
       const Vector gradient = gradient_at(levels);
       if (!minimize_linear(gradient, {})) break;
@@ -226,7 +241,7 @@ class BandFit {
       Vector change = probe_at(corner).levels;
       add_scaled(change, -1, levels);
       const double descent = -dot(gradient, change);
-      if (!(descent > 1e-9 * dot(gradient, levels))) break;
+      if (!(descent > least_descent * dot(gradient, levels))) break;
       const double share = std::min(descent / dot(gradient_at(change), change), 1.0);
       point = scaled(point, 1 - share);
       add_scaled(point, share, corner);

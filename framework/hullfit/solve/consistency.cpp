@@ -7,6 +7,17 @@
 namespace hullfit::solve {
 namespace {
 
+/// Past this many times the guess, a bound has swallowed all digits of data of the guess's size.
+constexpr double most_growth = 1e18;
+/// Bisection stops at this relative width, which is finer than the scale is ever shown.
+constexpr double scale_precision = 1e-9;
+/// Ends a bisection towards zero, whose relative width never shrinks.
+constexpr int most_bisections = 100;
+/// The work allowed for shrinking a conflict. Past it the samples still conflict, but are not
+/// fewest.
+constexpr int most_trials = 3000;
+constexpr double most_samples_tried = 3e7;
+
 Column times(const Column& column, double factor) {
   if (column.is_constant()) return Column::constant(column[0] * factor, column.size());
   return scaled({column.data(), column.size()}, factor);
@@ -68,10 +79,10 @@ double least_consistent(const std::function<Problem(double)>& problem_at, double
   while (!fits(high)) {
     low = high;
     high *= 4;
-    if (high > 1e18 * guess) return infinity;
+    if (high > most_growth * guess) return infinity;
   }
   if (low == 0 && fits(0)) return 0;
-  for (int step = 0; step < 100 && high - low > 1e-9 * high; ++step) {
+  for (int step = 0; step < most_bisections && high - low > scale_precision * high; ++step) {
     const double middle = (low + high) / 2;
     (fits(middle) ? high : low) = middle;
   }
@@ -82,13 +93,12 @@ double least_consistent(const std::function<Problem(double)>& problem_at, double
 std::vector<std::size_t> shrink_conflict(
     std::vector<std::size_t> samples,
     const std::function<bool(const std::vector<std::size_t>&)>& conflicts) {
-  constexpr double most_samples_tried = 3e7;
   double tried = 0;
   int trials = 0;
   for (std::size_t stretch = samples.size(); stretch > 1;) {
     stretch = (stretch + 1) / 2;
     for (std::size_t first = 0;
-         first < samples.size() && ++trials < 3000 && tried < most_samples_tried;) {
+         first < samples.size() && ++trials < most_trials && tried < most_samples_tried;) {
       std::vector<std::size_t> rest = samples;
       const auto from = rest.begin() + static_cast<std::ptrdiff_t>(first);
       rest.erase(from, from + static_cast<std::ptrdiff_t>(std::min(stretch, rest.size() - first)));

@@ -8,8 +8,8 @@
 namespace hullfit::solve {
 namespace {
 
-/// The offset of a row that is switched off, or that only pads a panel.
-constexpr double no_limit = 1e300;
+/// Rows are brought in to this distance, so that the walls beyond them stay far below `no_limit`.
+constexpr double farthest_row = 1e200;
 
 }  // namespace
 
@@ -46,7 +46,7 @@ std::size_t LinearProgram::add_row(VectorView normal, double offset) {
   for (std::size_t j = 0; j < variable_count_; ++j) {
     panels_[first + j * panel_rows] = normal[j] / length;
   }
-  const double distance = std::clamp(offset / length, -1e200, 1e200);
+  const double distance = std::clamp(offset / length, -farthest_row, farthest_row);
   lengths_.push_back(length);
   offsets_.push_back(distance);
   switch_row(index, true);

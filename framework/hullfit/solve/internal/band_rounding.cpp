@@ -55,6 +55,7 @@ double room_of(const BandProblem& problem, const Band& band, std::size_t level) 
 
 void cover_rounding(const BandProblem& problem, Band& band, const Context& context) {
   const Strips& strips = problem.strips;
+  // Twice the rounding of a row's sum: half for the scan's own, and half to leave as a margin.
   const double tolerance = 2 * double_error(band.center.size() + band.levels.size());
   for (const std::size_t row :
        broken_rows(strips, {band.center, band.levels}, -tolerance, context)) {

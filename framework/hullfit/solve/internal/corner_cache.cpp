@@ -8,6 +8,7 @@
 namespace hullfit::solve {
 namespace {
 
+/// Every query scans them all, which must stay cheaper than an LP.
 constexpr std::size_t most_corners = 2048;
 /// With more variables the corners are too many for a direction to meet a known one.
 constexpr std::size_t most_variables = 8;
@@ -48,7 +49,7 @@ void CornerCache::remember(const LinearProgram& program, const LpSolution& solut
   const std::size_t slot = corners_.size() % panel_rows;
   if (slot == 0) {
     panels_.resize(panels_.size() + n * panel_rows, 0);
-    panels_.resize(panels_.size() + panel_rows, 1e300);
+    panels_.resize(panels_.size() + panel_rows, no_limit);
   }
   double* const entries = &panels_[panels_.size() - (n + 1) * panel_rows + slot];
   for (std::size_t j = 0; j <= n; ++j) entries[j * panel_rows] = j < n ? solution.point[j] : 0;

@@ -5,10 +5,46 @@
 namespace hullfit::solve {
 namespace {
 
-/// Rows and the objective have unit length, so these are relative.
+// Rows and the objective have unit length, so the tolerances are relative. They decide when the
+// search stops; bounds are proved afterwards, from the multipliers.
+
+/// A violation below this share of the corner's size is the rounding of one dot product.
 constexpr double feasibility_tolerance = 4e-15;
+/// A multiplier below this share of the largest is rounding, and bears no load.
 constexpr double multiplier_tolerance = 1e-13;
+/// How far a step may take a multiplier below zero: little enough that it stays rounding.
+constexpr double harris_slack = multiplier_tolerance / 16;
+/// A recomputed multiplier this far below zero shows that the basis no longer bounds the optimum.
+constexpr double lost_multiplier = 1e-9;
+/// A pivot below this share of the largest would leave the inverse with too few digits.
 constexpr double pivot_tolerance = 1e-12;
+/// A basis whose best pivot is below this is singular to working precision.
+constexpr double singular_pivot = 1e-15;
+/// Covers a division and a product, so that the row which sets the step passes its own test.
+constexpr double ratio_rounding = 1e-15;
+/// A wall leaves the basis before a row unless its pivot is this many times smaller.
+constexpr double wall_preference = 100;
+
+/// The walls start near, in usual offsets, since a far corner has a large rounding.
+constexpr double first_reach = 64;
+constexpr double reach_growth = 1024;
+/// At this many usual offsets a corner keeps about five digits of a usual row, so the walls stop…
+constexpr double last_reach = 1e11;
+/// …once they are also this many times farther than the farthest row.
+constexpr double last_reach_past_rows = 1e3;
+
+/// Updates of the inverse before it is computed afresh, which sheds their rounding.
+constexpr std::size_t most_updates(std::size_t n) { return 4 * n + 20; }
+/// A run usually takes a few pivots for each variable, so one this long is probably a cycle.
+constexpr std::size_t cycle_suspected(std::size_t n) { return 20 * n + 50; }
+/// Each round loosens the feasibility tolerance, and after the last the run has stalled.
+constexpr std::size_t pivots_per_round(std::size_t n) { return 60 * n + 200; }
+constexpr std::size_t most_rounds = 5;
+
+/// A repeatable number from 1 to 97 with no pattern in either argument.
+double scrambled(std::size_t pivots, std::size_t slot) {
+  return static_cast<double>(1 + (pivots * 2654435761U + slot * 40503U) % 97);
+}
 
 double largest_size(std::span<const double> values) {
   double largest = 0;
@@ -24,7 +60,7 @@ DualSimplex::DualSimplex(const LinearProgram& program, VectorView objective)
       stride_((n_ + panel_rows - 1) / panel_rows * panel_rows),
       objective_length_(norm(objective)),
       usual_offset_(program.usual_offset()),
-      reach_(64 * usual_offset_),
+      reach_(first_reach * usual_offset_),
       storage_((n_ + 4) * stride_) {
   const std::span<double> storage(storage_);
   inverse_ = storage.first(n_ * stride_);
@@ -73,7 +109,7 @@ bool DualSimplex::factorize() {
       largest = std::abs(entering_[k]);
       slot = k;
     }
-    if (largest < 1e-15) return false;
+    if (largest < singular_pivot) return false;
     kernels_.eliminate(inverse_.data(), n_, stride_, entering_.data(), slot);
     basis_[slot] = member;
   }
@@ -102,9 +138,10 @@ void DualSimplex::place_corner() {
 
 bool DualSimplex::refresh() {
   if (!factorize()) return false;
+  updates_ = 0;
   place_corner();
   kernels_.combine(inverse_.data(), n_, stride_, objective_.data(), 1, multipliers_.data());
-  const double least_allowed = -1e-9 * std::max(1.0, largest_size(multipliers_));
+  const double least_allowed = -lost_multiplier * std::max(1.0, largest_size(multipliers_));
   for (double& multiplier : multipliers_) {
     if (!(multiplier >= least_allowed)) return false;
     multiplier = std::max(multiplier, 0.0);
@@ -121,8 +158,10 @@ bool DualSimplex::leans_on_wall(std::span<const double> weights, double sign) co
 }
 
 bool DualSimplex::move_walls_out() {
-  if (reach_ > 1e11 * usual_offset_ && reach_ > 1e3 * program_.largest_offset_) return false;
-  reach_ *= 1024;
+  if (reach_ > last_reach * usual_offset_ &&
+      reach_ > last_reach_past_rows * program_.largest_offset_)
+    return false;
+  reach_ *= reach_growth;
   place_corner();
   return true;
 }
@@ -134,18 +173,18 @@ std::optional<std::size_t> DualSimplex::leaving_slot() const {
   double step = infinity;
   for (std::size_t k = 0; k < n_; ++k) {
     if (entering_[k] > least_pivot) {
-      step = std::min(step, (multipliers_[k] + multiplier_tolerance / 16) / entering_[k]);
+      step = std::min(step, (multipliers_[k] + harris_slack) / entering_[k]);
     }
   }
-  // A long run is probably a cycle among ties, which uneven preferences break.
-  const bool shuffle = pivots_ > 20 * n_ + 50;
+  // Uneven preferences break a cycle among ties.
+  const bool shuffle = pivots_ > cycle_suspected(n_);
   std::optional<std::size_t> slot;
   double best = 0;
   for (std::size_t k = 0; k < n_; ++k) {
-    if (entering_[k] <= least_pivot || multipliers_[k] > step * entering_[k] * (1 + 1e-15))
+    if (entering_[k] <= least_pivot || multipliers_[k] > step * entering_[k] * (1 + ratio_rounding))
       continue;
-    double merit = entering_[k] * (is_wall(basis_[k]) ? 100 : 1);
-    if (shuffle) merit *= static_cast<double>(1 + (pivots_ * 2654435761U + k * 40503U) % 97);
+    double merit = entering_[k] * (is_wall(basis_[k]) ? wall_preference : 1);
+    if (shuffle) merit *= scrambled(pivots_, k);
     if (merit <= best) continue;
     best = merit;
     slot = k;
@@ -153,16 +192,19 @@ std::optional<std::size_t> DualSimplex::leaving_slot() const {
   return slot;
 }
 
-void DualSimplex::pivot(std::size_t row, std::size_t slot, double violation) {
+void DualSimplex::pivot(Violation violation, std::size_t slot) {
   const double step = multipliers_[slot] / entering_[slot];
   for (std::size_t k = 0; k < n_; ++k) {
     multipliers_[k] = std::max(multipliers_[k] - step * entering_[k], 0.0);
   }
   multipliers_[slot] = step;
   kernels_.eliminate(inverse_.data(), n_, stride_, entering_.data(), slot);
-  for (std::size_t j = 0; j < n_; ++j) corner_[j] -= violation * inverse_[j * stride_ + slot];
-  basis_[slot] = static_cast<std::ptrdiff_t>(row);
+  for (std::size_t j = 0; j < n_; ++j)
+    corner_[j] -= violation.amount * inverse_[j * stride_ + slot];
+  basis_[slot] = static_cast<std::ptrdiff_t>(violation.row);
+  corner_error_ = 0;
   ++pivots_;
+  ++updates_;
 }
 
 LpSolution DualSimplex::finish(LpStatus status, std::optional<std::size_t> blocked_row) {
@@ -189,6 +231,46 @@ LpSolution DualSimplex::finish(LpStatus status, std::optional<std::size_t> block
   return solution;
 }
 
+// The corner's value bounds the optimum only if no wall holds it back.
+bool DualSimplex::is_at_most(double cutoff) const {
+  return dot(objective_, corner_) * objective_length_ <= cutoff && !leans_on_wall(multipliers_, 1);
+}
+
+std::optional<DualSimplex::Violation> DualSimplex::worst_violation() const {
+  const std::size_t panel_count = (program_.row_count() + panel_rows - 1) / panel_rows;
+  if (panel_count == 0) return std::nullopt;
+  const std::size_t row =
+      kernels_.most_violated(program_.panels_.data(), panel_count, n_, corner_.data());
+  const double amount = excess(row);
+  // Rounding can keep two rows trading places; a tolerance 16 times looser in each round then lets
+  // the run end.
+  const auto looseness =
+      static_cast<double>(std::size_t{1} << (4 * (pivots_ / pivots_per_round(n_))));
+  const double rounding = feasibility_tolerance * largest_size(corner_) + 2 * corner_error_;
+  if (amount > looseness * rounding) return Violation{row, amount};
+  return std::nullopt;
+}
+
+bool DualSimplex::bring_in(Violation violation) {
+  kernels_.combine(inverse_.data(), n_, stride_, program_.packed(violation.row), panel_rows,
+                   entering_.data());
+  const std::optional<std::size_t> slot = leaving_slot();
+  if (slot) pivot(violation, *slot);
+  return slot.has_value();
+}
+
+std::optional<LpSolution> DualSimplex::verdict(std::optional<Violation> blocked) {
+  if (blocked) {
+    // No entry of `entering_` is positive: the row and the basis add up to 0 ≤ a negative number.
+    // That says nothing of the program while a wall is part of the sum.
+    if (leans_on_wall(entering_, -1) && move_walls_out()) return std::nullopt;
+    return finish(LpStatus::infeasible, blocked->row);
+  }
+  if (!leans_on_wall(multipliers_, 1)) return finish(LpStatus::optimal);
+  if (move_walls_out()) return std::nullopt;
+  return finish(LpStatus::unbounded);
+}
+
 std::optional<LpSolution> DualSimplex::run(const std::vector<std::ptrdiff_t>& start,
                                            double cutoff) {
   basis_ = start;
@@ -196,44 +278,15 @@ std::optional<LpSolution> DualSimplex::run(const std::vector<std::ptrdiff_t>& st
   while (basis_.size() < n_) basis_.push_back(wall(basis_.size(), objective_[basis_.size()] >= 0));
   if (!refresh()) return std::nullopt;
 
-  const std::size_t panel_count = (program_.row_count() + panel_rows - 1) / panel_rows;
-  const std::size_t patience = 60 * n_ + 200;
-  std::size_t refreshed_at = 0;
-  while (pivots_ < 5 * patience) {
-    if (dot(objective_, corner_) * objective_length_ <= cutoff && !leans_on_wall(multipliers_, 1)) {
-      return finish(LpStatus::cut_off);
-    }
-    std::size_t row = 0;
-    double violation = 0;
-    if (panel_count > 0) {
-      row = kernels_.most_violated(program_.panels_.data(), panel_count, n_, corner_.data());
-      violation = excess(row);
-    }
-    // Rounding can keep two rows trading places; a looser tolerance then lets the run end.
-    const auto looseness = static_cast<double>(std::size_t{1} << (4 * (pivots_ / patience)));
-    const bool violated =
-        violation > looseness * (feasibility_tolerance * largest_size(corner_) + 2 * corner_error_);
-    if (violated && pivots_ < refreshed_at + 4 * n_ + 20) {
-      kernels_.combine(inverse_.data(), n_, stride_, program_.packed(row), panel_rows,
-                       entering_.data());
-      if (const auto slot = leaving_slot()) {
-        pivot(row, *slot, violation);
-        corner_error_ = 0;
-        continue;
-      }
-    }
-    // Every verdict is drawn from a fresh factorisation.
-    if (pivots_ > refreshed_at) {
+  while (pivots_ < most_rounds * pivots_per_round(n_)) {
+    if (is_at_most(cutoff)) return finish(LpStatus::cut_off);
+    const std::optional<Violation> violation = worst_violation();
+    if (violation && updates_ < most_updates(n_) && bring_in(*violation)) continue;
+    // Every other verdict is drawn from a fresh factorisation.
+    if (updates_ > 0) {
       if (!refresh()) return std::nullopt;
-      refreshed_at = pivots_;
-    } else if (violated) {
-      if (!leans_on_wall(entering_, -1) || !move_walls_out()) {
-        return finish(LpStatus::infeasible, row);
-      }
-    } else if (!leans_on_wall(multipliers_, 1)) {
-      return finish(LpStatus::optimal);
-    } else if (!move_walls_out()) {
-      return finish(LpStatus::unbounded);
+    } else if (auto solution = verdict(violation)) {
+      return solution;
     }
   }
   return std::nullopt;

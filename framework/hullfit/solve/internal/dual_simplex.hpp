@@ -25,19 +25,41 @@ class DualSimplex {
   static std::ptrdiff_t wall(std::size_t variable, bool upper);
   static bool is_wall(std::ptrdiff_t member) { return member < 0; }
 
-  double excess(std::size_t row) const;
-  bool factorize();
+  /// A row that the corner breaks, and by how much.
+  struct Violation {
+    std::size_t row;
+    double amount;
+  };
+
+  /// Computes the inverse, the corner and the multipliers from the basis alone. False if the basis
+  /// is singular or does not bound the optimum.
   bool refresh();
+  bool factorize();
   void place_corner();
-  bool leans_on_wall(std::span<const double> weights, double sign) const;
-  bool move_walls_out();
+
+  /// a·corner − b
+  double excess(std::size_t row) const;
+  bool is_at_most(double cutoff) const;
+  /// Nothing if the corner meets every row but for rounding.
+  std::optional<Violation> worst_violation() const;
+  /// One pivot. False if no member of the basis can make way for the row.
+  bool bring_in(Violation violation);
   std::optional<std::size_t> leaving_slot() const;
-  void pivot(std::size_t row, std::size_t slot, double violation);
+  void pivot(Violation violation, std::size_t slot);
+
+  /// Whether some wall's weight, times `sign`, is positive beyond rounding.
+  bool leans_on_wall(std::span<const double> weights, double sign) const;
+  /// False if they are as far out as they go.
+  bool move_walls_out();
+  /// For a corner that breaks no row, or one that `bring_in` has just refused. Nothing if the walls
+  /// were in the way and have moved, so that the search goes on.
+  std::optional<LpSolution> verdict(std::optional<Violation> blocked);
   LpSolution finish(LpStatus status, std::optional<std::size_t> blocked_row = {});
 
   const LinearProgram& program_;
   const Kernels& kernels_ = kernels();
   std::size_t n_;
+  /// n, rounded up to whole panels.
   std::size_t stride_;
   double objective_length_;
   double usual_offset_;
@@ -45,6 +67,8 @@ class DualSimplex {
   /// How far the corner is off its own rows, which no other row can be held to beat.
   double corner_error_ = 0;
   std::size_t pivots_ = 0;
+  /// Pivots since the last `refresh`.
+  std::size_t updates_ = 0;
   std::vector<std::ptrdiff_t> basis_;
   Vector storage_;
   /// Column k is the edge that leaves basis row k alone; row j is its entry j.

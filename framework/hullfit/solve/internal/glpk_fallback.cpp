@@ -1,76 +1,92 @@
+// GLPK has no Farkas proof to give, so a last variable measures the worst violation: it is first
+// minimised, which yields that proof, and then fixed.
 #include <hullfit/solve/arithmetic.hpp>
 #include <hullfit/solve/linear_program.hpp>
+#include <stdexcept>
 
 #include "glpk_problem.hpp"
 
 namespace hullfit::solve {
 namespace {
 
+/// GLPK has no limit of its own, and can cycle.
 constexpr int iteration_limit = 100'000;
+/// GLPK's default, for a second try when it cannot reach `glpk_tolerance`.
+constexpr double coarse_tolerance = 1e-7;
 
-int solve_status(glp_prob* problem) {
+/// GLP_OPT, or GLP_UNBND if that is allowed. Throws otherwise.
+int solve_status(GlpkProblem& problem, bool may_be_unbounded) {
   glp_smcp settings = glpk_settings(GLP_PRIMAL, iteration_limit);
-  if (glp_simplex(problem, &settings) != 0) {
-    glp_std_basis(problem);
-    settings.tol_bnd = settings.tol_dj = 1e-7;
-    if (glp_simplex(problem, &settings) != 0) return GLP_UNDEF;
+  bool finished = problem.call(glp_simplex, &settings) == 0;
+  if (!finished) {
+    problem.call(glp_std_basis);
+    settings.tol_bnd = settings.tol_dj = coarse_tolerance;
+    finished = problem.call(glp_simplex, &settings) == 0;
   }
-  return glp_get_status(problem);
+  const int status = finished ? problem.call(glp_get_status) : GLP_UNDEF;
+  if (status == GLP_OPT || (status == GLP_UNBND && may_be_unbounded)) return status;
+  throw std::runtime_error("neither LP solver converged; the problem is too ill-conditioned");
+}
+
+/// GLPK's point and multipliers, for rows that were divided by `lengths` and variables that were
+/// divided by `unit`. The objective was divided by `scale`.
+LpSolution read_solution(GlpkProblem& problem, LpStatus status, VectorView lengths, double unit,
+                         double scale) {
+  LpSolution solution{.status = status, .value = infinity};
+  if (status == LpStatus::infeasible) solution.value = -infinity;
+  if (status == LpStatus::optimal) solution.value = problem.call(glp_get_obj_val) * scale * unit;
+  const int violation = problem.call(glp_get_num_cols);
+  for (int j = 1; j < violation; ++j) {
+    solution.point.push_back(problem.call(glp_get_col_prim, j) * unit);
+  }
+  for (std::size_t i = 0; i < lengths.size(); ++i) {
+    const double multiplier = problem.call(glp_get_row_dual, static_cast<int>(i + 1));
+    if (multiplier <= 0) continue;
+    solution.rows.push_back(i);
+    solution.multipliers.push_back(multiplier * scale / lengths[i]);
+  }
+  return solution;
+}
+
+/// For a problem that has its rows.
+LpSolution solve_in_two_phases(GlpkProblem& problem, VectorView objective, VectorView lengths,
+                               double unit) {
+  const int violation = problem.call(glp_get_num_cols);
+  for (int j = 1; j < violation; ++j) problem.call(glp_set_col_bnds, j, GLP_FR, 0, 0);
+  problem.call(glp_set_col_bnds, violation, GLP_LO, 0, 0);
+  problem.call(glp_set_obj_coef, violation, -1);
+  solve_status(problem, false);
+  const double least = problem.call(glp_get_col_prim, violation);
+  if (least > glpk_tolerance) return read_solution(problem, LpStatus::infeasible, lengths, unit, 1);
+
+  const double length = norm(objective) > 0 ? norm(objective) : 1;
+  problem.call(glp_set_col_bnds, violation, GLP_FX, least, least);
+  problem.call(glp_set_obj_coef, violation, 0);
+  for (std::size_t j = 0; j + 1 < static_cast<std::size_t>(violation); ++j) {
+    problem.call(glp_set_obj_coef, static_cast<int>(j + 1), objective[j] / length);
+  }
+  return solve_status(problem, true) == GLP_UNBND
+             ? read_solution(problem, LpStatus::unbounded, lengths, unit, 0)
+             : read_solution(problem, LpStatus::optimal, lengths, unit, length);
 }
 
 }  // namespace
 
-// GLPK has no Farkas proof to give, so a last variable measures the worst violation: it is first
-// minimised, which yields that proof, and then fixed.
 LpSolution LinearProgram::maximize_by_glpk(VectorView objective) const {
-  const std::size_t n = variable_count_;
-  const int violation = static_cast<int>(n + 1);
   const double unit = usual_offset();
-  const GlpkProblem owner = make_glpk_maximization(row_count(), n + 1);
-  glp_prob* problem = owner.get();
-  for (std::size_t i = 0; i < row_count(); ++i) {
-    const Halfspace each = row(i);
-    Vector entries = scaled(each.normal, 1 / lengths_[i]);
-    entries.push_back(-1);
-    set_glpk_entries(glp_set_mat_row, problem, static_cast<int>(i + 1), entries);
-    glp_set_row_bnds(problem, static_cast<int>(i + 1), is_on(i) ? GLP_UP : GLP_FR, 0,
-                     each.offset / lengths_[i] / unit);
-  }
-  for (int j = 1; j < violation; ++j) glp_set_col_bnds(problem, j, GLP_FR, 0, 0);
-  glp_set_col_bnds(problem, violation, GLP_LO, 0, 0);
-  glp_set_obj_coef(problem, violation, -1);
-
-  const auto read = [&](LpStatus status, double value, double scale) {
-    LpSolution solution{.status = status, .value = value};
-    for (int j = 1; j < violation; ++j) {
-      solution.point.push_back(glp_get_col_prim(problem, j) * unit);
-    }
+  LpSolution solution;
+  GlpkProblem::with(row_count(), variable_count_ + 1, [&](GlpkProblem& problem) {
     for (std::size_t i = 0; i < row_count(); ++i) {
-      const double multiplier = glp_get_row_dual(problem, static_cast<int>(i + 1));
-      if (multiplier <= 0) continue;
-      solution.rows.push_back(i);
-      solution.multipliers.push_back(multiplier * scale / lengths_[i]);
+      const Halfspace each = row(i);
+      Vector entries = scaled(each.normal, 1 / lengths_[i]);
+      entries.push_back(-1);
+      problem.set_entries(glp_set_mat_row, static_cast<int>(i + 1), entries);
+      problem.call(glp_set_row_bnds, static_cast<int>(i + 1), is_on(i) ? GLP_UP : GLP_FR, 0,
+                   each.offset / lengths_[i] / unit);
     }
-    return solution;
-  };
-
-  int status = solve_status(problem);
-  if (status == GLP_OPT) {
-    const double least = glp_get_col_prim(problem, violation);
-    if (least > 1e-10) return read(LpStatus::infeasible, -infinity, 1);
-    const double length = norm(objective) > 0 ? norm(objective) : 1;
-    glp_set_col_bnds(problem, violation, GLP_FX, least, least);
-    glp_set_obj_coef(problem, violation, 0);
-    for (std::size_t j = 0; j < n; ++j) {
-      glp_set_obj_coef(problem, static_cast<int>(j + 1), objective[j] / length);
-    }
-    status = solve_status(problem);
-    if (status == GLP_UNBND) return read(LpStatus::unbounded, infinity, 0);
-    if (status == GLP_OPT) {
-      return read(LpStatus::optimal, glp_get_obj_val(problem) * length * unit, length);
-    }
-  }
-  throw std::runtime_error("neither LP solver converged; the problem is too ill-conditioned");
+    solution = solve_in_two_phases(problem, objective, lengths_, unit);
+  });
+  return solution;
 }
 
 }  // namespace hullfit::solve

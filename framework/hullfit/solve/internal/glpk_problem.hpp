@@ -2,50 +2,62 @@
 
 #include <glpk.h>
 
+#include <array>
+#include <csetjmp>
+#include <functional>
 #include <hullfit/sdk/geometry.hpp>
-#include <memory>
-#include <stdexcept>
-#include <vector>
 
 namespace hullfit::solve {
 
-/// A GLPK problem belongs to the thread that made it.
-using GlpkProblem = std::unique_ptr<glp_prob, void (*)(glp_prob*)>;
+/// For GLPK's primal and dual feasibility. Its own is too coarse for multipliers that go to a
+/// proof.
+inline constexpr double glpk_tolerance = 1e-10;
 
-inline GlpkProblem make_glpk_maximization(std::size_t rows, std::size_t columns) {
-  // GLPK aborts the process past its own limits, and when asked to add nothing.
-  if (rows > 50'000'000 || columns > 50'000'000 || rows * columns > 400'000'000) {
-    throw std::length_error("a linear program is too large for GLPK");
+/// A GLPK maximisation in an environment of its own, whose errors are exceptions.
+///
+/// GLPK keeps one environment for each thread: all problems, the hooks and the settings. On an
+/// error it aborts the process, unless a hook jumps out, and then the whole environment must be
+/// freed. So a calling program's environment is never used: if this thread has one, the work moves
+/// to another.
+class GlpkProblem {
+ public:
+  /// Gives `work` an empty problem of this size, perhaps on another thread, and waits for it.
+  static void with(std::size_t rows, std::size_t columns,
+                   const std::function<void(GlpkProblem&)>& work);
+
+  GlpkProblem(const GlpkProblem&) = delete;
+  GlpkProblem& operator=(const GlpkProblem&) = delete;
+
+  /// Calls a GLPK function on the problem. Throws `std::bad_alloc` or `std::runtime_error`, after
+  /// which the problem must not be used.
+  template <typename Function, typename... Arguments>
+  auto call(Function function, Arguments... arguments) {
+    return guarded([&] { return function(problem_, arguments...); });
   }
-  GlpkProblem problem(glp_create_prob(), [](glp_prob* finished) { glp_delete_prob(finished); });
-  glp_term_out(GLP_OFF);
-  glp_set_obj_dir(problem.get(), GLP_MAX);
-  if (rows > 0) glp_add_rows(problem.get(), static_cast<int>(rows));
-  if (columns > 0) glp_add_cols(problem.get(), static_cast<int>(columns));
-  return problem;
-}
 
-/// Calls glp_set_mat_row or glp_set_mat_col, which count from 1, with a dense vector.
-inline void set_glpk_entries(decltype(glp_set_mat_row) set, glp_prob* problem, int position,
-                             VectorView entries) {
-  std::vector<int> indices{0};
-  Vector values{0};
-  for (std::size_t j = 0; j < entries.size(); ++j) {
-    if (entries[j] == 0) continue;
-    indices.push_back(static_cast<int>(j + 1));
-    values.push_back(entries[j]);
+  /// Calls glp_set_mat_row or glp_set_mat_col, which count from 1, with a dense vector.
+  void set_entries(decltype(glp_set_mat_row) set, int position, VectorView entries);
+
+ private:
+  /// Takes over the environment that this thread has just made.
+  GlpkProblem();
+  ~GlpkProblem();
+
+  /// The jump skips only `action` and GLPK's C frames, so `action` may own nothing.
+  template <typename Action>
+  auto guarded(Action action) {
+    // NOLINTNEXTLINE(modernize-avoid-setjmp-longjmp): an exception may not cross C frames.
+    if (setjmp(on_error_) != 0) throw_error();
+    return action();
   }
-  set(problem, position, static_cast<int>(values.size() - 1), indices.data(), values.data());
-}
+  [[noreturn]] void throw_error() const;
 
-inline glp_smcp glpk_settings(int method, int iteration_limit) {
-  glp_smcp settings;
-  glp_init_smcp(&settings);
-  settings.msg_lev = GLP_MSG_OFF;
-  settings.meth = method;
-  settings.it_lim = iteration_limit;
-  settings.tol_bnd = settings.tol_dj = 1e-10;
-  return settings;
-}
+  glp_prob* problem_ = nullptr;
+  std::jmp_buf on_error_{};
+  /// The first line of GLPK's complaint. It is kept without allocating, as memory may have run out.
+  std::array<char, 256> message_{};
+};
+
+glp_smcp glpk_settings(int method, int iteration_limit);
 
 }  // namespace hullfit::solve

@@ -26,7 +26,10 @@ using Bits [[gnu::vector_size(lanes * sizeof(double))]] = std::int64_t;
 
 /// Rows that one pass of an inner loop keeps in registers.
 constexpr std::size_t tile_rows = lanes * packs;
+/// Starts a search for a maximum. It is finite, since tagging −∞ with a row would make it NaN.
 constexpr double lowest = -1e308;
+/// Keeps the reciprocal finite for a row whose bound and terms are all zero.
+constexpr double least_allowance = 1e-300;
 
 Pack load(const double* from) {
   Pack pack;
@@ -130,7 +133,8 @@ void worst_excess(const StripBlock& block, const double* probes, std::size_t pro
     }
     for (std::size_t p = 0; p < packs; ++p) {
       const std::size_t first = row + p * lanes;
-      const Pack limit = load(block.bound + first) + (terms[p] + band[p]) * tolerance + 1e-300;
+      const Pack limit =
+          load(block.bound + first) + (terms[p] + band[p]) * tolerance + least_allowance;
       store(allowed + first, limit);
       store(weight + first, 1 / (limit + band[p]));
     }

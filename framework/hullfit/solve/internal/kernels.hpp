@@ -10,6 +10,8 @@ namespace hullfit::solve {
 inline constexpr std::size_t block_rows = 128;
 /// An LP's rows are stored in panels of this many, and its matrices are padded to a multiple of it.
 inline constexpr std::size_t panel_rows = 8;
+/// The offset of a row that is switched off, or that only pads a panel: no point violates it.
+inline constexpr double no_limit = 1e300;
 /// `Kernels::most_violated` tags a value with its row, so an LP can hold this many.
 inline constexpr std::size_t most_lp_rows = std::size_t{1} << 26;
 

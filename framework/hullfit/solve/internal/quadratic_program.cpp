@@ -2,10 +2,21 @@
 
 #include <libalglib/optimization.h>
 
+#include <array>
 #include <hullfit/solve/arithmetic.hpp>
 #include <hullfit/solve/dense.hpp>
 
 namespace hullfit::solve {
+namespace {
+
+/// In units of the answer's size. A far row would spoil the scaling; bringing it this near cuts off
+/// nothing of interest.
+constexpr double farthest_row = 1e6;
+/// The interior-point method's stopping tolerances: nearly all digits, or failing that half of
+/// them.
+constexpr std::array stopping_tolerances{1e-12, 1e-8};
+
+}  // namespace
 
 std::optional<Vector> minimize_quadratic(const Matrix& hessian, const LinearProgram& program,
                                          const Vector& origin, double unit) {
@@ -20,8 +31,8 @@ std::optional<Vector> minimize_quadratic(const Matrix& hessian, const LinearProg
     const double length = norm(row.normal);
     if (length == 0) continue;
     for (const double entry : row.normal) entries.push_back(entry / length);
-    // A far row would spoil the scaling; bringing it nearer cuts off nothing of interest.
-    entries.push_back(std::min((row.offset - dot(row.normal, origin)) / length / unit, 1e6));
+    entries.push_back(
+        std::min((row.offset - dot(row.normal, origin)) / length / unit, farthest_row));
   }
   const auto size = static_cast<alglib::ae_int_t>(n);
   const auto rows = static_cast<alglib::ae_int_t>(entries.size() / (n + 1));
@@ -40,7 +51,7 @@ std::optional<Vector> minimize_quadratic(const Matrix& hessian, const LinearProg
     alglib::minqpsetquadraticterm(state, quadratic, true);
     alglib::minqpsetlc(state, constraints, at_most);
     alglib::minqpsetscale(state, scales);
-    for (const double tolerance : {1e-12, 1e-8}) {
+    for (const double tolerance : stopping_tolerances) {
       alglib::minqpsetalgodenseipm(state, tolerance);
       alglib::minqpoptimize(state);
       alglib::real_1d_array solution;

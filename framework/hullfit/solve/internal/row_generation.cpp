@@ -11,6 +11,8 @@ using Indices = std::vector<std::size_t>;
 
 /// From this many strips on, a scan costs far more than settling the LPs on its near misses.
 constexpr std::size_t long_record = 200'000;
+/// LPs times variables squared, from which solving them repays starting threads.
+constexpr std::size_t work_worth_threads = 1500;
 
 /// Each row taken makes later pivots dearer, and each one left may cost another scan.
 std::size_t rows_per_probe(const Strips& strips, std::size_t probes) {
@@ -59,7 +61,7 @@ const LpSolution* settle(const std::vector<LpSolution>& solutions, Indices unset
                          const Context& context) {
   const std::size_t n = source.strips.regressors.size();
   while (!unsettled.empty()) {
-    if (unsettled.size() * n * n >= 1500) {
+    if (unsettled.size() * n * n >= work_worth_threads) {
       context.parallel_for(unsettled.size(), [&](std::size_t i) { solve(unsettled[i]); });
     } else {
       context.check_cancelled();

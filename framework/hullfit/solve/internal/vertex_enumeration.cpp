@@ -13,7 +13,13 @@ extern "C" {
 namespace hullfit::solve {
 namespace {
 
+/// Past this the volume's recursion over faces takes too long.
 constexpr std::size_t most_vertices = 20'000;
+/// Vertices merge within this many times the offsets' error, which oblique facets magnify.
+constexpr double merge_factor = 16;
+/// As shares of the polytope's size: above Qhull's own rounding, and below what a plot can show.
+constexpr double least_merge = 1e-10;
+constexpr double most_merge = 1e-4;
 
 struct Incidence {
   Matrix vertices;
@@ -121,8 +127,8 @@ class FaceVolumes {
 
 }  // namespace
 
-std::optional<Geometry> enumerate_vertices(const std::vector<Halfspace>& halfspaces, double blur,
-                                           const Context& context) {
+std::optional<Geometry> enumerate_vertices(const std::vector<Halfspace>& halfspaces,
+                                           double relative_offset_error, const Context& context) {
   if (halfspaces.empty()) return std::nullopt;
   const std::size_t n = halfspaces.front().normal.size();
   Vector points;
@@ -138,7 +144,8 @@ std::optional<Geometry> enumerate_vertices(const std::vector<Halfspace>& halfspa
   // Merging joins the copies into which rounding splits a vertex.
   std::ostringstream merging;
   merging.imbue(std::locale::classic());
-  merging << "qhull C-" << std::clamp(16 * blur, 1e-10, 1e-4);
+  merging << "qhull C-"
+          << std::clamp(merge_factor * relative_offset_error, least_merge, most_merge);
   std::optional<Incidence> merged = polar_hull(points, n, merging.str());
   // Merged faces need not fit together, so the volume is that of a joggled, simple polytope.
   const auto is_simple = [&](const std::vector<std::size_t>& touching) {

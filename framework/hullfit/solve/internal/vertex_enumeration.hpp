@@ -5,8 +5,9 @@
 namespace hullfit::solve {
 
 /// The vertices and volume of a bounded, well-rounded polytope with the origin strictly inside.
-/// `blur` is the offsets' relative rounding. Nothing if Qhull fails or the vertices are too many.
-std::optional<Geometry> enumerate_vertices(const std::vector<Halfspace>& halfspaces, double blur,
-                                           const Context& context);
+/// `relative_offset_error` bounds each offset's rounding, as a share of that offset. Nothing if
+/// Qhull fails or the vertices are too many.
+std::optional<Geometry> enumerate_vertices(const std::vector<Halfspace>& halfspaces,
+                                           double relative_offset_error, const Context& context);
 
 }  // namespace hullfit::solve
