@@ -18,6 +18,24 @@ std::string bytes_of(const std::filesystem::path& path) {
   return bytes.str();
 }
 
+/// The bytes of a file with one vector, `y`.
+template <class Number>
+std::string mat_file(std::vector<Number> numbers, matio_classes kind, matio_types type,
+                     mat_ft version = MAT_FT_MAT5) {
+  const std::filesystem::path path = std::filesystem::temp_directory_path() /
+                                     ("hullfit-test-" + std::to_string(getpid()) + ".mat");
+  std::array<std::size_t, 2> sizes{numbers.size(), 1};
+  mat_t* file = Mat_CreateVer(path.c_str(), nullptr, version);
+  REQUIRE(file != nullptr);
+  matvar_t* variable = Mat_VarCreate("y", kind, type, 2, sizes.data(), numbers.data(), 0);
+  Mat_VarWrite(file, variable, MAT_COMPRESSION_NONE);
+  Mat_VarFree(variable);
+  Mat_Close(file);
+  std::string bytes = bytes_of(path);
+  std::filesystem::remove(path);
+  return bytes;
+}
+
 }  // namespace
 
 TEST_CASE("a MAT file's matrix is chosen and named") {
@@ -39,20 +57,23 @@ TEST_CASE("what a MAT file holds besides columns is named") {
              Contains("'results' (a MATLAB table)") && Contains("writetable(results"));
 }
 
+TEST_CASE("a MAT file's numbers are binary, unless an integer does not fit a double") {
+  const auto digits = [](const std::string& bytes) { return parse(bytes).digits(0); };
+  const auto of_signed = [&](std::int64_t number) {
+    return digits(mat_file(std::vector<std::int64_t>{1, number}, MAT_C_INT64, MAT_T_INT64));
+  };
+  CHECK(digits(mat_file(Vector{0.1, 1e-320}, MAT_C_DOUBLE, MAT_T_DOUBLE)) == Digits::binary);
+  CHECK(of_signed((1LL << 53) + 2) == Digits::binary);
+  CHECK(of_signed(INT64_MIN) == Digits::binary);
+  CHECK(of_signed(-(1LL << 53) - 1) == Digits::lost);
+  CHECK(of_signed(INT64_MAX) == Digits::lost);
+  CHECK(digits(mat_file(std::vector<std::uint64_t>{1, UINT64_MAX}, MAT_C_UINT64, MAT_T_UINT64)) ==
+        Digits::lost);
+}
+
 TEST_CASE("a version 7.3 MAT file is read") {
-  const std::filesystem::path path = std::filesystem::temp_directory_path() /
-                                     ("hullfit-test-" + std::to_string(getpid()) + ".mat");
-  std::array<std::size_t, 2> sizes{3, 1};
-  Vector numbers{1.5, 2.5, -3};
-  mat_t* file = Mat_CreateVer(path.c_str(), nullptr, MAT_FT_MAT73);
-  REQUIRE(file != nullptr);
-  matvar_t* variable =
-      Mat_VarCreate("y", MAT_C_DOUBLE, MAT_T_DOUBLE, 2, sizes.data(), numbers.data(), 0);
-  Mat_VarWrite(file, variable, MAT_COMPRESSION_NONE);
-  Mat_VarFree(variable);
-  Mat_Close(file);
-  const std::string bytes = bytes_of(path);
-  std::filesystem::remove(path);
+  const Vector numbers{1.5, 2.5, -3};
+  const std::string bytes = mat_file(numbers, MAT_C_DOUBLE, MAT_T_DOUBLE, MAT_FT_MAT73);
   CHECK(values(parse(bytes), "y") == numbers);
   CHECK_THAT(refusal(bytes.substr(0, bytes.size() / 2)), Contains("damaged"));
 }
@@ -62,6 +83,8 @@ TEST_CASE("a workbook's cells keep their kinds") {
   CHECK(values(table, "when") == Vector{1'706'788'800.25, 946'598'400});
   CHECK(values(table, "clock") == Vector{3723, 82'800});
   CHECK(values(table, "ratio") == Vector{1.234, 7});
+  for (const char* name : {"when", "clock", "ratio"})
+    CHECK(table.digits(table.find(name).value()) == Digits::short_decimals);
   CHECK_THAT(table.describe_cell(3, 0), Contains("sheet row 2") && Contains("no saved value"));
   CHECK_THAT(table.describe_cell(3, 1), Contains("'#DIV/0!'"));
 }

@@ -1,10 +1,8 @@
-#include <unistd.h>
-
-#include <array>
 #include <cmath>
 #include <fstream>
 #include <hullfit/data/stream.hpp>
 #include <sstream>
+#include <support/pipe.hpp>
 
 #include "helpers.hpp"
 
@@ -12,29 +10,7 @@ namespace hullfit::data::testing {
 namespace {
 
 using Catch::Contains;
-
-class Pipe {
- public:
-  Pipe() { REQUIRE(::pipe(ends_.data()) == 0); }
-  Pipe(const Pipe&) = delete;
-  Pipe& operator=(const Pipe&) = delete;
-  ~Pipe() {
-    finish();
-    ::close(ends_[0]);
-  }
-
-  int output() const { return ends_[0]; }
-  void send(std::string_view text) {
-    REQUIRE(::write(ends_[1], text.data(), text.size()) == static_cast<ssize_t>(text.size()));
-  }
-  void finish() {
-    if (ends_[1] >= 0) ::close(ends_[1]);
-    ends_[1] = -1;
-  }
-
- private:
-  std::array<int, 2> ends_{};
-};
+using hullfit::testing::Pipe;
 
 /// Cancels a reader that keeps waiting, so that such a fault fails the test instead of hanging it.
 Context impatient() {
@@ -112,6 +88,48 @@ TEST_CASE("a stream holds later rows to the decimal mark of earlier ones") {
   const Table second = stream.next().value();
   CHECK(values(second, "x") == Vector{1.234});
   CHECK_THAT(error_of([&] { values(second, "y"); }), Contains("'0.5' on line 2"));
+}
+
+TEST_CASE("each part of a stream has its own digits") {
+  Pipe pipe;
+  TableStream stream(pipe.output(), {}, {"x"}, {}, impatient());
+  for (const auto& [text, digits] : {std::pair("x\n0.1\n", Digits::short_decimals),
+                                     {"0.5\n1.00000000000000001\n", Digits::lost},
+                                     {"0.1234567890123456\n", Digits::long_decimals},
+                                     {"2.5\n", Digits::short_decimals}}) {
+    pipe.send(text);
+    CHECK(stream.next().value().digits(0) == digits);
+  }
+}
+
+TEST_CASE("a stream judges each gap by the lines above it, however they arrive") {
+  using Rows = std::vector<std::size_t>;
+  const auto [text, expected] = GENERATE(table<std::string, Rows>({
+      {"x,y\n1,2\n3,4\n,\n5,6\n# c\n7,8\n\n\n9,1\n\n", {2, 4}},
+      {"x,y\n\n1,2\n\n3,4\n\n# c\n\n5,6\n\n\n7,8\n\n9,1\n", {3}},
+      {"x,y\n1,2\n\n3,4\n\n5,6\n\n7,8\n", {1}},
+      {"x,y\n\n1,2\n3,4\n\n5,6\n", {2}},
+      {"x\n1\n\n2\n\n3\n", {1, 2}},
+  }));
+  const bool by_line = GENERATE(false, true);
+  CAPTURE(text, by_line);
+  Pipe pipe;
+  TableStream stream(pipe.output(), {}, {"x"}, {}, impatient());
+  Rows breaks;
+  const auto receive = [&] {
+    const Table part = stream.next().value();
+    for (const std::size_t row : part.breaks()) breaks.push_back(part.first_row() + row);
+  };
+  std::istringstream lines(text);
+  for (std::string line; std::getline(lines, line);) {
+    // The empty lines that follow a row come with it, and so in the part before their break.
+    const bool is_row = !line.empty() && std::isdigit(line[0]) != 0;
+    if (is_row && lines.peek() == '\n') line += static_cast<char>(lines.get());
+    pipe.send(line + '\n');
+    if (by_line && is_row) receive();
+  }
+  if (!by_line) receive();
+  CHECK(breaks == expected);
 }
 
 TEST_CASE("a stream may end before its first row, or be cancelled") {

@@ -67,6 +67,7 @@ class Replay {
 
   void answer(const model::Samples& samples) {
     if (!std::exchange(started_, true)) print(header());
+    if (!samples.break_note.empty()) tell("note: " + samples.break_note);
     skipped_ += samples.skipped;
     if (!samples.problem) return;
     analysis::SampleReader reader(samples);

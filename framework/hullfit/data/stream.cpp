@@ -83,7 +83,7 @@ class TableStream::Reader {
       naming.options.names = names_if_headerless_;
     }
     layout_ = make_layout(sample, finding.shape, heading, naming, decoded_->encoding());
-    builder_.emplace(layout_);
+    builder_.emplace(layout_, LineReader::Pace::live);
     for (std::size_t index = heading.first_row; index < sample.lines.size(); ++index) {
       chunk_ += sample.lines[index];
       chunk_ += '\n';

@@ -47,12 +47,19 @@ std::string cause_of_gap(const TableData& data, const ColumnData& column, std::s
   }
 }
 
+/// The table of the file that holds a row, and the row's number there.
+std::pair<const TableData*, std::size_t> origin_of(const TableData& data, std::size_t row) {
+  if (data.parts.empty()) return {&data, row};
+  const Part& part = *std::prev(std::ranges::upper_bound(data.parts, row, {}, &Part::first_row));
+  return {part.table.get(), row - part.first_row};
+}
+
 }  // namespace
 
 Table::Table(std::shared_ptr<const TableData> data) : data_(std::move(data)) {}
 
 Table Table::from_values(std::string source, std::vector<std::string> names,
-                         std::vector<Vector> columns) {
+                         std::vector<Vector> columns, const std::vector<Digits>& digits) {
   if (names.size() != columns.size()) {
     throw InputError(fmt::format("{}: {} for {}", source, counted(names.size(), "name"),
                                  counted(columns.size(), "column")));
@@ -66,7 +73,8 @@ Table Table::from_values(std::string source, std::vector<std::string> names,
                                    data.names.front(), data.row_count));
     }
     mark_gaps(columns[column]);
-    data.columns.push_back({.values = std::move(columns[column])});
+    data.columns.push_back({.values = std::move(columns[column]),
+                            .digits = column < digits.size() ? digits[column] : Digits::binary});
   }
   return Table(std::make_shared<const TableData>(std::move(data)));
 }
@@ -76,6 +84,16 @@ std::size_t Table::row_count() const { return data_->row_count; }
 std::size_t Table::first_row() const { return data_->first_row; }
 const std::vector<std::string>& Table::names() const { return data_->names; }
 const std::vector<std::string>& Table::notes() const { return data_->notes; }
+const std::vector<std::size_t>& Table::breaks() const { return data_->breaks; }
+
+std::vector<Record> Table::records() const {
+  if (data_->parts.empty()) return {{source(), 0, row_count()}};
+  std::vector<Record> records;
+  records.reserve(data_->parts.size());
+  for (const Part& part : data_->parts)
+    records.push_back({part.table->source, part.first_row, part.table->row_count});
+  return records;
+}
 
 std::optional<std::size_t> Table::find(std::string_view name) const {
   const std::vector<std::size_t> matches = best_matches(names(), name);
@@ -99,11 +117,15 @@ bool Table::is_missing(std::size_t column, std::size_t row) const {
   return std::isnan(value) && (gap_of(value) == Gap::missing || gap_of(value) == Gap::empty);
 }
 
-std::string Table::describe_row(std::size_t row) const { return data_->describe_row(row); }
+std::string Table::describe_row(std::size_t row) const {
+  const auto [file, own_row] = origin_of(*data_, row);
+  return file->describe_row(own_row);
+}
 
 std::string Table::describe_cell(std::size_t column, std::size_t row) const {
-  return fmt::format("{}, column '{}': {}", describe_row(row), names().at(column),
-                     cause_of_gap(*data_, data_->columns.at(column), row));
+  const auto [file, own_row] = origin_of(*data_, row);
+  return fmt::format("{}, column '{}': {}", file->describe_row(own_row), file->names.at(column),
+                     cause_of_gap(*file, file->columns.at(column), own_row));
 }
 
 }  // namespace hullfit::data

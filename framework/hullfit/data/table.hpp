@@ -13,15 +13,27 @@ namespace hullfit::data {
 
 struct TableData;
 
+/// The rows that one file gave to a table.
+struct Record {
+  std::string source;
+  std::size_t first_row = 0;
+  std::size_t row_count = 0;
+};
+
 /// Named columns of equal length, read-only and cheap to copy.
 /// Rows count from 0 here and from 1 in messages.
 class Table {
  public:
   explicit Table(std::shared_ptr<const TableData> data);
 
-  /// A NaN is a missing value. Throws `InputError` if the columns differ in length.
+  /// A NaN is a missing value. `digits` is by column, and `binary` for those that it leaves out.
+  /// Throws `InputError` if the columns differ in length.
   static Table from_values(std::string source, std::vector<std::string> names,
-                           std::vector<Vector> columns);
+                           std::vector<Vector> columns, const std::vector<Digits>& digits = {});
+
+  /// One or more whole tables end to end, with a break between them and the columns in the first's
+  /// order. Throws `InputError` if their columns differ.
+  static Table join(std::vector<Table> tables);
 
   /// The file's name, for messages.
   const std::string& source() const;
@@ -29,6 +41,12 @@ class Table {
   /// The data row of the whole input that is row 0 here. Not 0 only for a part of a stream.
   std::size_t first_row() const;
   const std::vector<std::string>& names() const;
+
+  /// The rows, in order, that do not follow on from the one before: each is below empty rows or
+  /// starts another record. Row 0 can be one only in a part of a stream.
+  const std::vector<std::size_t>& breaks() const;
+  /// One for each table that was joined, or else one for this table.
+  std::vector<Record> records() const;
 
   /// The column of that name: exactly, else in spite of padding, else in spite of letter case.
   /// Throws `InputError` if the name fits two columns equally well.
@@ -44,7 +62,7 @@ class Table {
   /// Whether the cell is empty or spells a missing value, as opposed to holding other text.
   bool is_missing(std::size_t column, std::size_t row) const;
 
-  /// The place of a row: "data.csv, line 12 (data row 9)".
+  /// The place of a row in its own file: "data.csv, line 12 (data row 9)".
   std::string describe_row(std::size_t row) const;
 
   /// The place of a NaN cell and the cause:

@@ -33,7 +33,9 @@ bool validates_on_own_table(const Pipeline& pipeline) {
           std::filesystem::equivalent(*other->file, *pipeline.data.file, error));
 }
 
-void note_skipped(Dataset& dataset, const model::Samples& samples, std::string_view use) {
+void note_left_out(Dataset& dataset, const model::Samples& samples, std::string_view use) {
+  if (!samples.break_note.empty() && std::ranges::count(dataset.notes, samples.break_note) == 0)
+    dataset.notes.push_back(samples.break_note);
   if (samples.skipped == 0) return;
   dataset.notes.push_back(fmt::format("Missing values: {} {} skipped in the {}.", samples.skipped,
                                       samples.skipped == 1 ? "row was" : "rows were", use));
@@ -97,7 +99,7 @@ void add_validation(Dataset& dataset, const Pipeline& pipeline, const data::Tabl
   const bool skip_missing = spec.skip_missing.value_or(pipeline.data.skip_missing.value_or(false));
   dataset.validation = samples_of(dataset.model, other, spec,
                                   {.skip_missing = skip_missing, .one_by_one = true}, context);
-  note_skipped(dataset, *dataset.validation, "validation");
+  note_left_out(dataset, *dataset.validation, "validation");
 }
 
 bool has_columns(const data::Table& table, const model::Model& model) {
@@ -152,6 +154,7 @@ model::Samples samples_of(const model::Model& model, const data::Table& table, c
       fmt::format("the first {} serve as history for the lags", model.longest_lag());
   if (options.held_out) cause = "validate.rows keeps them all out";
   if (samples.skipped > 0) cause = "each has a missing value";
+  if (!samples.break_note.empty()) cause += ". " + samples.break_note;
   throw InputError(fmt::format("{}: no row is left to use: {}", table.source(), cause));
 }
 
@@ -162,7 +165,7 @@ Dataset build_dataset(const Pipeline& pipeline, const data::Table& table, const 
   } else {
     bind_and_sample(dataset, pipeline, pipeline.noise.stated, table, context);
   }
-  note_skipped(dataset, dataset.training, "fit");
+  note_left_out(dataset, dataset.training, "fit");
   for (const auto& definition : pipeline.derived)
     dataset.derived.emplace_back(definition, dataset.model.parameters);
   if (pipeline.validate) add_validation(dataset, pipeline, table, context);

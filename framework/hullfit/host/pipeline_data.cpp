@@ -1,6 +1,7 @@
 // The `data` and `validate` blocks.
 #include <fmt/core.h>
 
+#include <hullfit/data/digits.hpp>
 #include <hullfit/host/pipeline.hpp>
 #include <hullfit/sdk/errors.hpp>
 
@@ -14,6 +15,7 @@ data::Table parse_values(const Node& node, const std::string& what) {
   if (node.keys.empty()) node.fail(what + " has no columns");
   std::vector<std::string> names;
   std::vector<Vector> columns;
+  std::vector<Digits> digits(node.keys.size(), Digits::short_decimals);
   for (std::size_t i = 0; i < node.keys.size(); ++i) {
     names.push_back(node.keys[i].string("a column's name"));
     const std::string entry = fmt::format("each entry of column '{}'", names.back());
@@ -23,6 +25,7 @@ data::Table parse_values(const Node& node, const std::string& what) {
                            item->text == "NaN" || item->text == "nan";
       column.push_back(missing ? std::nan("") : item->number(entry));
       if (std::isinf(column.back())) item->fail(entry + " must be finite");
+      if (!missing) digits[i] = mixed(digits[i], data::digits_of(item->text, column.back()));
     }
     if (column.empty()) node.items[i].fail(fmt::format("column '{}' has no values", names.back()));
     if (column.size() != columns.front().size()) {
@@ -31,7 +34,7 @@ data::Table parse_values(const Node& node, const std::string& what) {
     }
   }
   return data::Table::from_values(fmt::format("{} in {}", what, node.origin->name),
-                                  std::move(names), std::move(columns));
+                                  std::move(names), std::move(columns), digits);
 }
 
 model::RowRange parse_rows(const Node& node, const std::string& what) {

@@ -1,6 +1,7 @@
 // Which rows become samples.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <hullfit/model/samples.hpp>
 #include <hullfit/sdk/errors.hpp>
 #include <hullfit/text/names.hpp>
@@ -39,21 +40,58 @@ void accept_gap(const std::string& name, double cell, const Locate& locate, std:
                      "; 'missing: skip' or --missing skip leaves such rows out");
 }
 
-Samples samples_of(const Model& model, const Rows& rows, const Locate& locate,
-                   const SampleOptions& options, const Context& context) {
+/// Appends the table's breaks at data rows `from` to `end` - 1, as positions among the rows.
+void add_breaks(std::vector<std::size_t>& breaks, const data::Table& table, const Rows& rows,
+                std::size_t from, std::size_t end) {
+  const std::size_t start = table.first_row();
+  for (auto at = std::ranges::lower_bound(table.breaks(), from - std::min(from, start));
+       at != table.breaks().end() && start + *at < end; ++at) {
+    breaks.push_back(start + *at - rows.first_row);
+  }
+}
+
+std::string describe_breaks(const std::vector<std::size_t>& breaks, const Locate& locate) {
+  constexpr std::size_t most_named = 5;
+  if (breaks.empty()) return {};
+  std::string places;
+  for (std::size_t index = 0; index < std::min(breaks.size(), most_named); ++index) {
+    const auto [table, row] = locate(breaks[index]);
+    places += (index == 0 ? "" : "; ") + table->describe_row(row);
+  }
+  if (breaks.size() > most_named)
+    places += fmt::format("; and {} more", breaks.size() - most_named);
+  return fmt::format(
+      "An empty row is a break in the record, which no lag crosses. The history "
+      "starts again at {}.",
+      places);
+}
+
+enum class Use : char { kept, history, held_out, skipped };
+
+/// By position, before any cell is looked at. Empty if all are kept.
+std::vector<Use> planned_uses(const Rows& rows, const std::vector<std::size_t>& breaks,
+                              std::size_t lag, const std::optional<RowRange>& held_out) {
+  if (!held_out && (lag == 0 || breaks.empty())) return {};
+  std::vector<Use> uses(rows.count);
+  std::size_t position = 0;
+  for (const std::size_t start : breaks) {
+    for (position = std::max(position, start); position < std::min(start + lag, rows.count);)
+      uses[position++] = Use::history;
+  }
+  for (position = lag; held_out && position < rows.count; ++position) {
+    const std::size_t row = rows.first_row + position + 1;
+    if (row >= held_out->first && row <= held_out->last + lag) uses[position] = Use::held_out;
+  }
+  return uses;
+}
+
+/// `breaks` are the positions, in order, that do not follow on from the one before.
+Samples samples_of(const Model& model, const Rows& rows, const std::vector<std::size_t>& breaks,
+                   const Locate& locate, const SampleOptions& options, const Context& context) {
   const std::size_t lag = model.longest_lag();
   if (rows.count <= lag) return {};
   Positions positions{lag, rows.count - lag, {}};
-  enum class Use : char { kept, held_out, skipped };
-  std::vector<Use> uses;
-  if (options.held_out) {
-    uses.resize(rows.count);
-    for (std::size_t position = lag; position < rows.count; ++position) {
-      const std::size_t row = rows.first_row + position + 1;
-      if (row >= options.held_out->first && row <= options.held_out->last + lag)
-        uses[position] = Use::held_out;
-    }
-  }
+  std::vector<Use> uses = planned_uses(rows, breaks, lag, options.held_out);
   for (const auto& [index, lags] : model.reads()) {
     const Column& column = rows.columns[index];
     for (std::size_t cell = 0; cell < rows.count; ++cell) {
@@ -61,7 +99,8 @@ Samples samples_of(const Model& model, const Rows& rows, const Locate& locate,
       uses.resize(rows.count);
       for (const std::size_t each : lags) {
         const std::size_t position = cell + each;
-        if (position < lag || position >= rows.count || uses[position] == Use::held_out) continue;
+        if (position < lag || position >= rows.count) continue;
+        if (uses[position] == Use::history || uses[position] == Use::held_out) continue;
         accept_gap(model.columns[index], column[cell], locate, cell, options.skip_missing);
         uses[position] = Use::skipped;
       }
@@ -93,15 +132,26 @@ Samples build_samples(const Model& model, const data::Table& table, std::optiona
                       const SampleOptions& options, const Context& context) {
   const RowRange chosen = range.value_or(RowRange{1, table.row_count()});
   Rows rows{std::vector<Column>(model.columns.size()), chosen.last + 1 - chosen.first,
-            chosen.first - 1};
+            chosen.first - 1, std::vector<Digits>(model.columns.size(), Digits::lost)};
   for (const auto& entry : model.reads()) {
-    rows.columns[entry.first] = table.numbers(column_in(table, model.columns[entry.first]))
-                                    .slice(rows.first_row, rows.count);
+    const std::size_t column = column_in(table, model.columns[entry.first]);
+    rows.columns[entry.first] = table.numbers(column).slice(rows.first_row, rows.count);
+    rows.digits[entry.first] = table.digits(column);
   }
-  return samples_of(
-      model, rows,
-      [&](std::size_t position) { return std::pair(&table, rows.first_row + position); }, options,
-      context);
+  const auto locate = [&](std::size_t position) {
+    return std::pair(&table, rows.first_row + position);
+  };
+  std::vector<std::size_t> breaks;
+  if (model.longest_lag() > 0) add_breaks(breaks, table, rows, rows.first_row + 1, chosen.last);
+  Samples samples = samples_of(model, rows, breaks, locate, options, context);
+  // That a lag stops at the start of a file needs no telling.
+  const std::vector<data::Record> records = table.records();
+  std::erase_if(breaks, [&](std::size_t position) {
+    return std::ranges::binary_search(records, rows.first_row + position, {},
+                                      &data::Record::first_row);
+  });
+  samples.break_note = describe_breaks(breaks, locate);
+  return samples;
 }
 
 SampleStream::SampleStream(Model model, SampleOptions options)
@@ -118,11 +168,15 @@ void SampleStream::push(data::Table part) {
 Samples SampleStream::take(std::size_t most_rows) {
   const std::size_t first = next_row_ - std::min(next_row_, lag_);
   const std::size_t end = next_row_ + std::min(most_rows, end_row_ - next_row_);
-  Rows rows{std::vector<Column>(model_.columns.size()), end - first, first};
+  Rows rows{std::vector<Column>(model_.columns.size()), end - first, first,
+            std::vector<Digits>(model_.columns.size(), Digits::lost)};
   for (const auto& entry : model_.reads()) {
     Vector cells;
     for (const data::Table& part : parts_) {
-      const Column numbers = part.numbers(column_in(part, model_.columns[entry.first]));
+      const std::size_t column = column_in(part, model_.columns[entry.first]);
+      const Column numbers = part.numbers(column);
+      Digits& digits = rows.digits[entry.first];
+      digits = cells.empty() ? part.digits(column) : mixed(digits, part.digits(column));
       for (std::size_t row = first + cells.size();
            row < std::min(end, part.first_row() + part.row_count()); ++row) {
         cells.push_back(numbers[row - part.first_row()]);
@@ -136,7 +190,14 @@ Samples SampleStream::take(std::size_t most_rows) {
     });
     return std::pair(&std::as_const(*part), first + position - part->first_row());
   };
-  Samples samples = samples_of(model_, rows, locate, options_, {});
+  std::vector<std::size_t> breaks;
+  for (const data::Table& part : parts_) {
+    if (lag_ > 0) add_breaks(breaks, part, rows, first + 1, end);
+  }
+  Samples samples = samples_of(model_, rows, breaks, locate, options_, {});
+  // Those in the history were told when their rows were taken.
+  std::erase_if(breaks, [&](std::size_t position) { return first + position < next_row_; });
+  samples.break_note = describe_breaks(breaks, locate);
   next_row_ = end;
   return samples;
 }

@@ -36,11 +36,13 @@ struct Samples {
   Column shift;
   /// Samples dropped for a missing cell.
   std::size_t skipped = 0;
+  /// For the user: where empty rows kept the lags from crossing. Empty if nowhere.
+  std::string break_note;
 };
 
-/// The first rows of the range serve as history for the longest lag. A regressor that is a plain
-/// column shares the table's numbers. Throws `InputError` for a bad cell or value, naming its
-/// place.
+/// The first rows of the range, and those after each of the table's breaks, serve as history for
+/// the longest lag. A regressor that is a plain column shares the table's numbers. Throws
+/// `InputError` for a bad cell or value, naming its place.
 Samples build_samples(const Model& model, const data::Table& table, std::optional<RowRange> range,
                       const SampleOptions& options, const Context& context = {});
 

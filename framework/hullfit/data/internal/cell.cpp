@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <hullfit/data/digits.hpp>
 #include <hullfit/data/internal/cell.hpp>
 #include <hullfit/data/internal/dates.hpp>
 #include <hullfit/data/internal/gap.hpp>
@@ -61,8 +62,9 @@ bool append_exponent(std::string& plain, std::string_view text, bool has_fractio
   return has_fraction && has_sign && digits.size() == 3 && digits[0] != '0' && plain[1] == '.';
 }
 
-/// The value of an unsigned number, if it is well formed with this decimal mark.
-std::optional<double> read_number(std::string_view text, char decimal) {
+/// An unsigned number with no thousands marks, a decimal point and an exponent written with e, if
+/// it is well formed with this decimal mark.
+std::optional<std::string> plain_spelling(std::string_view text, char decimal) {
   std::string plain(take_digits(text));
   const bool may_group = !plain.empty() && plain.size() <= 3 && plain[0] != '0';
   const std::string_view separator = may_group ? group_separator(text, decimal) : "";
@@ -84,9 +86,7 @@ std::optional<double> read_number(std::string_view text, char decimal) {
   if (!text.empty() && (!separator.empty() || !append_exponent(plain, text, has_fraction))) {
     return std::nullopt;
   }
-  double value = 0;
-  fast_float::from_chars(plain.data(), plain.data() + plain.size(), value);
-  return value;
+  return plain;
 }
 
 std::optional<Cell> read_undecided(std::string_view text, bool is_negative) {
@@ -113,12 +113,14 @@ std::optional<Cell> parse_number(std::string_view text, char decimal) {
   }
   for (const char mark : {'.', ','}) {
     if (decimal != 0 && mark != decimal) continue;
-    const std::optional<double> value = read_number(text, mark);
-    if (!value) continue;
-    if (std::isinf(*value)) return Cell{Spelling::infinite, make_gap(Gap::infinite)};
+    const std::optional<std::string> plain = plain_spelling(text, mark);
+    if (!plain) continue;
+    double value = 0;
+    fast_float::from_chars(plain->data(), plain->data() + plain->size(), value);
+    if (std::isinf(value)) return Cell{Spelling::infinite, make_gap(Gap::infinite)};
     Spelling spelling = mark == '.' ? Spelling::decimal_point : Spelling::decimal_comma;
     if (text.find('.') == npos && text.find(',') == npos) spelling = Spelling::whole_number;
-    return Cell{spelling, is_negative ? -*value : *value};
+    return Cell{spelling, is_negative ? -value : value, digits_of(*plain, value)};
   }
   return std::nullopt;
 }

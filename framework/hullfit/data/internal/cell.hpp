@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <hullfit/sdk/digits.hpp>
+#include <optional>
 #include <string_view>
 
 namespace hullfit::data {
@@ -46,6 +48,9 @@ struct Cell {
   Spelling spelling;
   /// A gap unless the cell is a finite number whose meaning is decided.
   double value;
+  Digits digits = Digits::short_decimals;
+  /// A date's value if months come first, where `exchange_day_and_month` would not give it.
+  std::optional<double> month_first_value = std::nullopt;
 
   bool is_numeric() const { return spelling <= Spelling::infinite; }
   bool is_text() const { return spelling == Spelling::text; }

@@ -4,6 +4,7 @@
 #include <array>
 #include <chrono>
 #include <cmath>
+#include <hullfit/data/digits.hpp>
 #include <hullfit/data/internal/dates.hpp>
 #include <hullfit/data/text/fields.hpp>
 
@@ -12,7 +13,7 @@ namespace {
 
 namespace chrono = std::chrono;
 
-struct Digits {
+struct Numeral {
   int value = 0;
   std::size_t count = 0;
 };
@@ -23,8 +24,8 @@ class Scanner {
 
   bool is_done() const { return rest_.empty(); }
 
-  Digits digits(std::size_t most) {
-    Digits digits;
+  Numeral digits(std::size_t most) {
+    Numeral digits;
     for (; digits.count < most && !is_done() && is_digit(rest_[0]); ++digits.count) {
       digits.value = digits.value * 10 + (rest_[0] - '0');
       rest_.remove_prefix(1);
@@ -86,11 +87,11 @@ std::optional<int> days_since_1970(const Date& date) {
 chrono::year_month_day calendar_of(int days) { return chrono::sys_days(chrono::days(days)); }
 
 /// Two digits stand for 1969 to 2068, as in POSIX.
-int full_year(Digits year) {
+int full_year(Numeral year) {
   return year.count == 4 ? year.value : year.value + (year.value < 69 ? 2000 : 1900);
 }
 
-Date order_date(int first, int second, Digits year, DateOrder order) {
+Date order_date(int first, int second, Numeral year, DateOrder order) {
   Date date{full_year(year), second, first};
   if (order == DateOrder::month_first || (order == DateOrder::unknown && second > 12)) {
     std::swap(date.day, date.month);
@@ -109,23 +110,23 @@ Date order_date(int first, int second, Digits year, DateOrder order) {
 }
 
 std::optional<Date> scan_date(Scanner& scanner, DateOrder order) {
-  const Digits first = scanner.digits(4);
+  const Numeral first = scanner.digits(4);
   if (first.count == 0) {  // Feb 1, 2024
     const int month = month_number(scanner.word());
     scanner.take(" ");
-    const Digits day = scanner.digits(2);
+    const Numeral day = scanner.digits(2);
     scanner.take(",");
     if (month == 0 || scanner.take(" ") == 0) return std::nullopt;
-    const Digits year = scanner.digits(4);
+    const Numeral year = scanner.digits(4);
     return year.count == 4 ? std::optional(Date{year.value, month, day.value}) : std::nullopt;
   }
   const char separator = scanner.take("-/. ");
   if (separator == 0 || first.count == 3) return std::nullopt;
-  const Digits second = scanner.digits(2);
+  const Numeral second = scanner.digits(2);
   const bool is_named = second.count == 0;
   const int month = is_named ? month_number(scanner.word()) : second.value;
   if ((separator == ' ' && !is_named) || scanner.take({&separator, 1}) == 0) return std::nullopt;
-  const Digits third = scanner.digits(first.count == 4 ? 2 : 4);
+  const Numeral third = scanner.digits(first.count == 4 ? 2 : 4);
   if (first.count == 4) return Date{first.value, month, third.value};
   if (third.count != 2 && third.count != 4) return std::nullopt;
   if (is_named) return Date{full_year(third), month, first.value};
@@ -149,7 +150,7 @@ bool scan_time_suffix(Scanner& scanner, int hours, Time& time) {
   }
   if (!word.empty() && !is_listed(word, " z utc gmt ")) return false;
   if (const char sign = scanner.take("+-"); sign != 0) {
-    const Digits offset_hours = scanner.digits(2);
+    const Numeral offset_hours = scanner.digits(2);
     scanner.take(":");
     const int minutes = offset_hours.value * 60 + scanner.digits(2).value;
     if (offset_hours.count != 2 || offset_hours.value > 14) return false;
@@ -159,13 +160,13 @@ bool scan_time_suffix(Scanner& scanner, int hours, Time& time) {
 }
 
 std::optional<Time> scan_time(Scanner& scanner, bool follows_date) {
-  const Digits hours = scanner.digits(follows_date ? 2 : 6);
+  const Numeral hours = scanner.digits(follows_date ? 2 : 6);
   if (hours.count == 0 || scanner.take(":") == 0) return std::nullopt;
-  const Digits minutes = scanner.digits(2);
+  const Numeral minutes = scanner.digits(2);
   if (minutes.count != 2 || minutes.value > 59) return std::nullopt;
   Time time{hours.value * 60LL + minutes.value};
   const bool has_seconds = scanner.take(":") != 0;
-  const Digits seconds = scanner.digits(has_seconds ? 2 : 0);
+  const Numeral seconds = scanner.digits(has_seconds ? 2 : 0);
   if ((has_seconds && seconds.count != 2) || seconds.value > 60) return std::nullopt;
   if (scanner.take(".,") != 0) {
     time.fraction = scanner.span(is_digit);
@@ -177,12 +178,37 @@ std::optional<Time> scan_time(Scanner& scanner, bool follows_date) {
   return scan_time_suffix(scanner, hours.value, time) ? std::optional(time) : std::nullopt;
 }
 
-double to_seconds(Time time) {
-  if (time.fraction.empty()) return static_cast<double>(time.seconds);
-  const std::string text = fmt::format("{}.{}", std::max(time.seconds, 0LL), time.fraction);
-  double value = 0;
-  fast_float::from_chars(text.data(), text.data() + text.size(), value);
-  return value + static_cast<double>(std::min(time.seconds, 0LL));
+/// The seconds are written out as one decimal, so that they are rounded once.
+Cell cell_of(Spelling spelling, Time time) {
+  std::string fraction(time.fraction.substr(0, time.fraction.find_last_not_of('0') + 1));
+  if (fraction.empty()) return {spelling, static_cast<double>(time.seconds)};
+  const bool is_negative = time.seconds < 0;
+  if (is_negative) {  // −5 + 0.25 is −(4 + 0.75).
+    for (char& digit : fraction) digit = static_cast<char>('9' - digit + '0');
+    ++fraction.back();
+  }
+  const std::string text =
+      fmt::format("{}.{}", is_negative ? -time.seconds - 1 : time.seconds, fraction);
+  double size = 0;
+  fast_float::from_chars(text.data(), text.data() + text.size(), size);
+  return {spelling, is_negative ? -size : size, digits_of(text, size)};
+}
+
+Time after_days(int days, Time time) {
+  time.seconds += static_cast<long long>(days) * seconds_per_day;
+  return time;
+}
+
+/// Moving a rounded fraction by whole days rounds it again if it passes a power of two, and a
+/// fraction that rounds up to midnight changes the day. The cell then keeps the other reading too.
+void prepare_for_exchange(Cell& cell, const Date& date, Time time) {
+  Cell other = cell;
+  if (date.spelling == Spelling::undecided_date) {
+    const int days = days_since_1970({date.year, date.day, date.month}).value();
+    other = cell_of(date.spelling, after_days(days, time));
+  }
+  cell.digits = mixed(cell.digits, other.digits);
+  if (exchange_day_and_month(cell.value) != other.value) cell.month_first_value = other.value;
 }
 
 }  // namespace
@@ -191,7 +217,7 @@ std::optional<Cell> parse_moment(std::string_view text, DateOrder order) {
   if (text.size() < 4 || text.size() > 64) return std::nullopt;
   Scanner scanner(text);
   if (const auto time = scan_time(scanner, false)) {
-    return Cell{Spelling::time_of_day, to_seconds(*time)};
+    return cell_of(Spelling::time_of_day, *time);
   }
   scanner = Scanner(text);
   const std::optional<Date> date = scan_date(scanner, order);
@@ -209,9 +235,11 @@ std::optional<Cell> parse_moment(std::string_view text, DateOrder order) {
   const bool leaves_day = time->seconds < 0 || time->seconds >= seconds_per_day;
   const bool has_open_order =
       date->spelling > Spelling::plain_date && date->spelling != Spelling::day_first_date;
-  time->seconds += static_cast<long long>(*days) * seconds_per_day;
-  return Cell{leaves_day && has_open_order ? Spelling::doubtful_date : date->spelling,
-              to_seconds(*time)};
+  Cell cell = cell_of(leaves_day && has_open_order ? Spelling::doubtful_date : date->spelling,
+                      after_days(*days, *time));
+  if (has_open_order && cell.spelling != Spelling::doubtful_date && !time->fraction.empty())
+    prepare_for_exchange(cell, *date, *time);
+  return cell;
 }
 
 double exchange_day_and_month(double seconds) {

@@ -56,6 +56,12 @@ struct Alias {
 /// A label and its value, for `describe_table`.
 using Fact = std::pair<std::string, std::string>;
 
+/// One of the tables that were joined. Its columns are in the joined order and share the numbers.
+struct Part {
+  std::size_t first_row = 0;
+  std::shared_ptr<const TableData> table;
+};
+
 struct TableData {
   std::string source;
   std::vector<std::string> names;
@@ -63,6 +69,9 @@ struct TableData {
   std::vector<ColumnData> columns;
   std::size_t row_count = 0;
   std::size_t first_row = 0;
+  std::vector<std::size_t> breaks;
+  /// Empty unless the table was joined.
+  std::vector<Part> parts;
   LineMap lines;
   std::string_view line_word = "line";
   std::size_t usual_field_count = 0;

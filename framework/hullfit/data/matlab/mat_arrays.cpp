@@ -16,12 +16,13 @@
 #include <hullfit/data/internal/seekable_file.hpp>
 #include <hullfit/data/matlab/mat_arrays.hpp>
 #include <hullfit/data/matlab/mat_check.hpp>
+#include <limits>
 
 namespace hullfit::data {
 namespace {
 
-/// What the child sends for each array, before its name and numbers.
-struct Record {
+/// What the child sends for each array, before its name, its numbers and their `Digits`.
+struct Preface {
   enum class Kind : std::size_t {
     end,
     numbers,
@@ -49,7 +50,18 @@ constexpr std::array<std::string_view, 9> obstacles{"",
                                                     "an array of structs",
                                                     "a MATLAB object, such as a table"};
 
-/// The child's side. Any trouble ends the process without the closing record.
+template <class Number>
+bool fits_double([[maybe_unused]] Number number) {
+  if constexpr (std::numeric_limits<Number>::digits > std::numeric_limits<double>::digits) {
+    // The greatest integer rounds up to a power of two that cannot be converted back.
+    const auto rounded = static_cast<double>(number);
+    return rounded < static_cast<double>(std::numeric_limits<Number>::max()) &&
+           static_cast<Number>(rounded) == number;
+  }
+  return true;
+}
+
+/// The child's side. Any trouble ends the process without the closing preface.
 class Sender {
  public:
   Sender(int pipe, const std::string& path) : pipe_(pipe) {
@@ -66,7 +78,7 @@ class Sender {
       if (variable->name != nullptr && variable->name[0] != 0) send(*variable, variable->name, 0);
       Mat_VarFree(variable);
     }
-    send_record({}, "");
+    send_preface({}, "");
   }
 
  private:
@@ -75,9 +87,9 @@ class Sender {
     if (!write_all(pipe_, {reinterpret_cast<const char*>(items), count * sizeof(Item)})) ::_exit(1);
   }
 
-  void send_record(Record record, const std::string& name) const {
-    record.name_size = name.size();
-    write(&record, 1);
+  void send_preface(Preface preface, const std::string& name) const {
+    preface.name_size = name.size();
+    write(&preface, 1);
     write(name.data(), name.size());
   }
 
@@ -85,8 +97,8 @@ class Sender {
     std::vector<std::size_t> sizes(variable.dims, variable.dims + variable.rank);
     if (sizes.size() > 2) std::erase(sizes, 1);
     sizes.resize(std::max<std::size_t>(sizes.size(), 2), 1);
-    const Record record{kind_of(variable, sizes.size()), 0, sizes[0], sizes[1]};
-    if (record.kind == Record::Kind::structs && sizes == std::vector<std::size_t>{1, 1} &&
+    const Preface preface{kind_of(variable, sizes.size()), 0, sizes[0], sizes[1]};
+    if (preface.kind == Preface::Kind::structs && sizes == std::vector<std::size_t>{1, 1} &&
         depth < 8) {
       // matio reaches the fields of a compressed struct only by reading all of it.
       if (depth == 0 && Mat_VarReadDataAll(file_, &variable) != 0) ::_exit(1);
@@ -97,31 +109,31 @@ class Sender {
       }
       return;
     }
-    send_record(record, name);
-    if (record.kind != Record::Kind::numbers || record.rows == 0 || record.columns == 0) return;
-    if (record.rows > limits::decompressed_bytes / sizeof(double) / record.columns) ::_exit(1);
+    send_preface(preface, name);
+    if (preface.kind != Preface::Kind::numbers || preface.rows == 0 || preface.columns == 0) return;
+    if (preface.rows > limits::decompressed_bytes / sizeof(double) / preface.columns) ::_exit(1);
     if (depth == 0 && Mat_VarReadDataAll(file_, &variable) != 0) ::_exit(1);
-    send_numbers(variable, record.rows * record.columns);
+    send_numbers(variable, preface.rows * preface.columns);
   }
 
-  static Record::Kind kind_of(const matvar_t& variable, std::size_t rank) {
+  static Preface::Kind kind_of(const matvar_t& variable, std::size_t rank) {
     switch (variable.class_type) {
       case MAT_C_CELL:
-        return Record::Kind::cells;
+        return Preface::Kind::cells;
       case MAT_C_STRUCT:
-        return Record::Kind::structs;
+        return Preface::Kind::structs;
       case MAT_C_CHAR:
-        return Record::Kind::text;
+        return Preface::Kind::text;
       case MAT_C_SPARSE:
-        return Record::Kind::sparse;
+        return Preface::Kind::sparse;
       default:
         break;
     }
     if (variable.class_type < MAT_C_DOUBLE || variable.class_type > MAT_C_UINT64) {
-      return Record::Kind::object;
+      return Preface::Kind::object;
     }
-    if (variable.isComplex != 0) return Record::Kind::complex;
-    return rank > 2 ? Record::Kind::cube : Record::Kind::numbers;
+    if (variable.isComplex != 0) return Preface::Kind::complex;
+    return rank > 2 ? Preface::Kind::cube : Preface::Kind::numbers;
   }
 
   void send_numbers(const matvar_t& variable, std::size_t count) const {
@@ -143,6 +155,9 @@ class Sender {
       const Vector piece(numbers + first, numbers + std::min(count, first + piece_size));
       write(piece.data(), piece.size());
     }
+    const Digits digits =
+        std::all_of(numbers, numbers + count, fits_double<Number>) ? Digits::binary : Digits::lost;
+    write(&digits, 1);
   }
 
   int pipe_;
@@ -213,10 +228,10 @@ std::vector<MatArray> load_mat_arrays(const std::string& path, const Settings& s
   };
   std::vector<MatArray> arrays;
   std::size_t cells_left = limits::decompressed_bytes / sizeof(double);
-  for (Record record; receive(&record, sizeof record), record.kind != Record::Kind::end;) {
-    MatArray array{std::string(record.name_size, '\0'),
-                   std::string(obstacles.at(static_cast<std::size_t>(record.kind))), record.rows,
-                   record.columns};
+  for (Preface preface; receive(&preface, sizeof preface), preface.kind != Preface::Kind::end;) {
+    MatArray array{std::string(preface.name_size, '\0'),
+                   std::string(obstacles.at(static_cast<std::size_t>(preface.kind))), preface.rows,
+                   preface.columns};
     receive(array.name.data(), array.name.size());
     if (array.obstacle.empty() && array.columns > 0) {
       if (array.rows > cells_left / array.columns) {
@@ -228,6 +243,7 @@ std::vector<MatArray> load_mat_arrays(const std::string& path, const Settings& s
       NumberBuffer numbers;
       numbers.reserve(count);
       receive(numbers.data(), count * sizeof(double));
+      if (count > 0) receive(&array.digits, sizeof array.digits);
       mark_gaps({numbers.data(), count});
       array.values = numbers.release(count);
     }

@@ -4,6 +4,7 @@
 #include <hullfit/data/internal/settings.hpp>
 #include <hullfit/sdk/column.hpp>
 #include <hullfit/sdk/context.hpp>
+#include <hullfit/sdk/digits.hpp>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,7 @@ struct MatArray {
   std::size_t columns = 0;
   /// Column after column, with gaps for what is not finite.
   Column values;
+  Digits digits = Digits::binary;
 };
 
 /// matio runs in a child process, since a damaged file can crash it or make it print.

@@ -108,7 +108,8 @@ void add_columns(TableData& table, const MatArray& array, bool is_alone, const S
       table.aliases.push_back({name.substr(dot + 1), table.columns.size()});
     }
     table.names.push_back(name);
-    table.columns.push_back({.values = array.values.slice(column * array.rows, array.rows)});
+    table.columns.push_back(
+        {.values = array.values.slice(column * array.rows, array.rows), .digits = array.digits});
   }
 }
 

@@ -85,6 +85,7 @@ class ColumnReader {
       for (double& value : values_) {
         if (!std::isnan(value)) value = exchange_day_and_month(value);
       }
+      for (const auto& [row, value] : evidence_.month_first_values) values_[row] = value;
     }
   }
 

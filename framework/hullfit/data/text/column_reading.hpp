@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace hullfit::data {
@@ -22,6 +23,8 @@ struct Evidence {
   unsigned spellings = 0;
   /// In the file's order.
   std::vector<Example> examples;
+  /// The rows that have a `Cell::month_first_value`, with it.
+  std::vector<std::pair<std::size_t, double>> month_first_values;
 };
 
 /// What the whole file says about its columns.

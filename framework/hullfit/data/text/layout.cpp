@@ -53,10 +53,21 @@ class LayoutMaker {
     // Only remarks at the end of a row may be left off.
     std::size_t least = std::min(shape_.fields, count);
     while (least > 0 && shape_.role(least - 1) == Role::text) --least;
-    return {shape_, least, sample_.line_number(heading_.first_row), std::move(table_)};
+    return {shape_,
+            least,
+            sample_.line_number(heading_.first_row),
+            std::move(table_),
+            heading_.names.has_value(),
+            count_empty_rows_above()};
   }
 
  private:
+  std::size_t count_empty_rows_above() const {
+    std::size_t top = heading_.first_row;
+    while (top > 0 && used_count(split(sample_.lines[top - 1], shape_.delimiter)) == 0) --top;
+    return heading_.first_row - top;
+  }
+
   Fields cells_of(std::optional<std::size_t> index) const {
     return index ? header_cells(sample_.lines[*index], shape_).value_or(Fields{}) : Fields{};
   }

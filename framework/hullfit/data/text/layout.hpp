@@ -19,6 +19,9 @@ struct Layout {
   std::size_t first_line = 1;
   /// The table without its rows.
   TableData blank;
+  bool has_header = false;
+  /// Directly above `first_line`.
+  std::size_t empty_rows_above = 0;
 
   std::size_t column_count() const { return blank.names.size(); }
 };

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <hullfit/data/digits.hpp>
 #include <hullfit/data/internal/gap.hpp>
 #include <hullfit/data/internal/limits.hpp>
 #include <hullfit/data/text/row_parser.hpp>
@@ -10,15 +11,30 @@
 namespace hullfit::data {
 namespace {
 
+/// Takes a finite number into its column's `digits`, reading the text only if it can matter.
+[[gnu::noinline]] void weigh_digits(std::string_view text, double value, Digits& digits) {
+  if (digits == Digits::lost) return;
+  if (digits == Digits::long_decimals && std::isnormal(value) && value != std::trunc(value)) return;
+  digits = mixed(digits, digits_of(text, value));
+}
+
 /// The hot path: a field that is just a finite number, with the column's known decimal mark.
 /// Any other field is left for `parse_cell`, which would read these the same.
-[[gnu::flatten]] bool read_plain_number(FieldCursor& cursor, char decimal, double& value) {
+[[gnu::flatten, gnu::always_inline]] inline bool read_plain_number(FieldCursor& cursor,
+                                                                   char decimal, double& value,
+                                                                   Digits& digits) {
   const char* start = cursor.position();
   if (cursor.end() - start > 1 && *start == '+' && is_digit(start[1])) ++start;
   const auto [stop, error] = fast_float::from_chars_advanced(
       start, cursor.end(), value, fast_float::parse_options(fast_float::general, decimal));
-  return error == std::errc() && std::isfinite(value) && stop[-1] != ',' &&
-         cursor.end_field_at(stop);
+  if (error != std::errc() || stop[-1] == ',') return false;
+  const std::string_view text(start, stop);
+  if (text.size() <= most_short_digits && std::isnormal(value)) [[likely]] {
+    return cursor.end_field_at(stop);
+  }
+  if (!std::isfinite(value) || !cursor.end_field_at(stop)) return false;
+  if (text.size() > 1) weigh_digits(text, value, digits);
+  return true;
 }
 
 /// A mark that no line holds, for columns that have shown only whole numbers.
@@ -59,6 +75,8 @@ const RowBlock& RowParser::parse(std::string_view chunk) {
       block_.line_count += static_cast<std::size_t>(std::ranges::count(line, quoted_break));
     }
   }
+  block_.digits.reserve(width);
+  for (const ColumnState& column : columns_) block_.digits.push_back(column.digits);
   return block_;
 }
 
@@ -72,7 +90,7 @@ bool RowParser::parse_row(std::string_view line, double* row) {
   slow_cells_.clear();
   for (FieldCursor cursor(line, shape.delimiter); !cursor.is_done(); ++count) {
     if (count < width && columns_[count].decimal != 0 &&
-        read_plain_number(cursor, columns_[count].decimal, row[count])) {
+        read_plain_number(cursor, columns_[count].decimal, row[count], columns_[count].digits)) {
       continue;
     }
     const std::string_view text = cursor.next().text;
@@ -82,9 +100,8 @@ bool RowParser::parse_row(std::string_view line, double* row) {
     slow_cells_.push_back({count, text, parse_cell(text, settings_.conventions)});
   }
   if (empty_count == count) {
-    if (!block_.empty_row && (count > 1 || width == 1 || shape.is_grid)) {
-      block_.empty_row = {block_.row_count, block_.line_count};
-    }
+    block_.empty_rows.push_back(
+        {block_.row_count, block_.line_count, count > 1 || width == 1 || shape.is_grid});
     return false;
   }
   const std::size_t filled = shape.is_grid ? count - empty_count : count;
@@ -125,6 +142,9 @@ void RowParser::record(const SlowCell& slow) {
   const Spelling spelling = slow.cell.spelling;
   if (spelling >= Spelling::missing) return;
   ColumnState& column = columns_[slow.column];
+  column.digits = mixed(column.digits, slow.cell.digits);
+  if (const std::optional<double> value = slow.cell.month_first_value)
+    block_.month_first_values.push_back({slow.column, block_.row_count, *value});
   if (spelling >= Spelling::infinite) {
     if (column.quote_count == quote_limit_) return;
     ++column.quote_count;

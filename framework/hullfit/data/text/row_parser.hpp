@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <hullfit/data/text/layout.hpp>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -25,13 +24,23 @@ struct RowBlock {
   std::size_t line_count = 0;
   LineMap lines;
   std::vector<Witness> witnesses;
+  /// By column. It also covers the parser's earlier chunks.
+  std::vector<Digits> digits;
+
+  struct MonthFirstValue {
+    std::size_t column;
+    std::size_t row;
+    double value;
+  };
+  std::vector<MonthFirstValue> month_first_values;
 
   struct EmptyRow {
     std::size_t next_row;
     std::size_t line;
+    /// Whether it may stand for a row of missing values.
+    bool has_cells;
   };
-  /// The first line that was passed over but may stand for a row of missing values.
-  std::optional<EmptyRow> empty_row;
+  std::vector<EmptyRow> empty_rows;
 };
 
 /// How many of a column's non-numbers are kept for messages.
@@ -50,6 +59,7 @@ class RowParser {
     unsigned spellings = 0;
     /// With which plain numbers can be read directly; 0 until the column has shown one.
     char decimal = 0;
+    Digits digits = Digits::short_decimals;
     std::size_t quote_count = 0;
   };
   struct SlowCell {

@@ -6,9 +6,11 @@
 
 namespace hullfit::data {
 
-TableBuilder::TableBuilder(const Layout& layout)
+TableBuilder::TableBuilder(const Layout& layout, LineReader::Pace pace)
     : layout_(layout),
+      pace_(pace),
       table_(layout.blank),
+      spacing_(layout),
       buffers_(layout.column_count()),
       evidence_(layout.column_count()),
       next_line_(layout.first_line) {}
@@ -21,6 +23,8 @@ void TableBuilder::append(const RowBlock& block, double progress) {
     double* to = buffers_[column].data() + first;
     const double* from = block.cells.data() + column;
     for (std::size_t row = 0; row < block.row_count; ++row) to[row] = from[row * width];
+    Digits& digits = table_.columns[column].digits;
+    digits = first == 0 ? block.digits[column] : mixed(digits, block.digits[column]);
   }
   for (const Witness& witness : block.witnesses) {
     Evidence& evidence = evidence_[witness.column];
@@ -34,8 +38,11 @@ void TableBuilder::append(const RowBlock& block, double progress) {
           {witness.spelling, next_line_ + block.lines.line_of(witness.row), witness.text});
     }
   }
-  if (block.empty_row && !empty_row_) {
-    empty_row_ = {first + block.empty_row->next_row, next_line_ + block.empty_row->line};
+  for (const auto& [column, row, value] : block.month_first_values)
+    evidence_[column].month_first_values.emplace_back(first + row, value);
+  for (const auto& [next_row, line, has_cells] : block.empty_rows) {
+    spacing_.add_empty_row(table_.first_row + first + next_row, next_line_ + line);
+    if (has_cells && !empty_row_) empty_row_ = {first + next_row, next_line_ + line, true};
   }
   table_.lines.append(block.lines, first, next_line_);
   table_.row_count += block.row_count;
@@ -77,6 +84,7 @@ TableData TableBuilder::finish() {
     Evidence& evidence = evidence_[index];
     Reading reading = settle_column(table.names[index], {buffers_[index].data(), table.row_count},
                                     evidence, file);
+    evidence.month_first_values.clear();
     spellings |= evidence.spellings;
     ColumnData& column = table.columns[index];
     column.values = buffers_[index].release(table.row_count);
@@ -88,6 +96,9 @@ TableData TableBuilder::finish() {
     }
   }
   capacity_ = 0;
+  table.breaks = pace_ == LineReader::Pace::live ? spacing_.breaks_so_far(table_.first_row)
+                                                 : spacing_.breaks_in_file(table.row_count);
+  for (std::size_t& row : table.breaks) row -= table.first_row;
 
   const bool has_comma = (spellings & bit(Spelling::decimal_comma)) != 0;
   const bool has_point = (spellings & bit(Spelling::decimal_point)) != 0;

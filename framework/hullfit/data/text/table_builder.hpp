@@ -4,7 +4,9 @@
 #include <hullfit/data/internal/number_buffer.hpp>
 #include <hullfit/data/text/column_reading.hpp>
 #include <hullfit/data/text/layout.hpp>
+#include <hullfit/data/text/line_reader.hpp>
 #include <hullfit/data/text/row_parser.hpp>
+#include <hullfit/data/text/spacing.hpp>
 #include <optional>
 #include <set>
 #include <vector>
@@ -14,7 +16,7 @@ namespace hullfit::data {
 /// Gathers blocks of rows, in the file's order, into columns.
 class TableBuilder {
  public:
-  explicit TableBuilder(const Layout& layout);
+  TableBuilder(const Layout& layout, LineReader::Pace pace);
 
   /// `progress` is the share of the input read so far, or 0 if unknown. It saves regrowing.
   void append(const RowBlock& block, double progress = 0);
@@ -31,11 +33,14 @@ class TableBuilder {
   char common_decimal() const;
 
   const Layout& layout_;
+  LineReader::Pace pace_;
   TableData table_;
+  Spacing spacing_;
   std::vector<NumberBuffer> buffers_;
   std::vector<Evidence> evidence_;
   std::size_t capacity_ = 0;
   std::size_t next_line_;
+  /// The first that may stand for a row of missing values.
   std::optional<RowBlock::EmptyRow> empty_row_;
   std::set<std::size_t> noted_columns_;
 };

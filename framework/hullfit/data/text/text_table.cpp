@@ -90,7 +90,7 @@ class BodyReader {
         layout_(layout),
         settings_(settings),
         context_(context),
-        builder_(layout) {}
+        builder_(layout, LineReader::Pace::bulk) {}
 
   TableData read() {
     // Reading and adding are serial, so more threads than this would only wait.
