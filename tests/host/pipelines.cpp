@@ -16,6 +16,26 @@ std::string fault(const std::string& text) {
   return error_of([&] { pipeline(text); });
 }
 
+/// ASCII text with each kind of line ending, in each of YAML's encodings.
+std::vector<std::string> saved_forms(const std::string& text) {
+  std::vector<std::string> forms;
+  for (const char* ending : {"\n", "\r\n", "\r"}) {
+    std::string narrow;
+    for (const char letter : text) narrow += letter == '\n' ? ending : std::string(1, letter);
+    std::string little;
+    std::string big;
+    std::string long_little;
+    for (const char letter : narrow) {
+      little += {letter, '\0'};
+      big += {'\0', letter};
+      long_little += {letter, '\0', '\0', '\0'};
+    }
+    forms.insert(forms.end(), {narrow, "\xEF\xBB\xBF" + narrow, little, "\xFF\xFE" + little, big,
+                               "\xFE\xFF" + big, long_little});
+  }
+  return forms;
+}
+
 }  // namespace
 
 TEST_CASE("a pipeline reads the same however it is saved") {
@@ -75,6 +95,59 @@ TEST_CASE("a bad pipeline is refused with the place, the cause and a way out") {
        {",", "p.yaml"},
        {"", "not a pipeline"}}));
   CHECK_THAT(fault(text), Contains(message));
+}
+
+TEST_CASE("a quote that is left open, or closed by accident, is named where it opens") {
+  const auto [text, place] = GENERATE(
+      table<std::string, std::string>({{"a:\n  - name: \"first\nprior: {x: [0, 1]}\n", "2:11"},
+                                       {"a: \"first", "1:4"},
+                                       {"a: \"first\n\n  ", "1:4"},
+                                       {"a: 1\n\"b: 2\nc: 3\n", "2:1"},
+                                       {"a: 1\n\"b\nc\": 3\n", "2:1"},
+                                       {"a: [x, \"y, z]\nb: 1\n", "1:8"},
+                                       {"a: [\"x, \"y\"]\n", "1:5"},
+                                       {"a: {b: &c !!str \"x}\n", "1:17"},
+                                       {"a: \"x\nb: 1\nc: y\"\n", "1:4"},
+                                       {"a: \"x\nb: 1\nc: \"y\"\n", "1:4"},
+                                       {"a: \"x\nb: 1 # 5\"\n", "1:4"},
+                                       {"a: \"x\n# 5\"\nb: 1\n", "1:4"},
+                                       {"a: {b: \"x,\n     c: y\"}\n", "1:8"},
+                                       {"a:\n  - \"y = a*x\n  - z = b*x\"\n", "2:5"},
+                                       {"a: \"x\n---\ny\"\n", "1:4"},
+                                       {"a: |\n  \"text\nb: \"x\n", "3:4"},
+                                       {"a: text\n  # 5\"\nb: \"x\n", "3:4"}}));
+  std::string single = text;
+  std::replace(single.begin(), single.end(), '"', '\'');
+  for (const std::string& each : {text, single}) {
+    CAPTURE(each);
+    for (const std::string& form : saved_forms(each))
+      CHECK_THAT(fault(form), Contains("p.yaml:" + place + ": the quote that opens here"));
+  }
+}
+
+TEST_CASE("an escaped quote closes nothing, in a file or a setting") {
+  CHECK_THAT(fault("data: \"runs\\\"\n"), Contains("1:7") && Contains("use single quotes"));
+  CHECK_THAT(fault("data: 'it''s\n"), Contains("1:7") && Contains("never closed"));
+  for (const char* setting : {"name=\"first", "name='first\n", "name=[a, \"b]"}) {
+    Node root = tree(base);
+    CHECK_THAT(error_of([&] { apply_setting(root, setting); }),
+               Contains("--set name=") && Contains("the quote that opens here is never closed"));
+  }
+}
+
+TEST_CASE("quote marks that open nothing, and quoted text over several lines, are read") {
+  const auto [text, value] = GENERATE(table<std::string, std::string>(
+      {{"a: it's 5\" # 'so\n", "it's 5\""},
+       {"a: x\n  'y\nb: 1\n", "x 'y"},
+       {"a: x - 'y, \"z\n", "x - 'y, \"z"},
+       {"a: >-\n  'x\n\n  \"y: 1\nb: 1\n", "'x\n\"y: 1"},
+       {"b: [it's, x\n  \"y]\n\"a\" : 'it''s: \"' # \"\n", "it's: \""},
+       {"{\"b\":\"\\\\\",\"a\":\"\\\"\"}", "\""},
+       {"b:\n- - c: |\n      '\n    d: x\n     '\na: ''\n", ""},
+       {"a: \"y = b*x\n  - c*z\n\n+ d\"\n", "y = b*x - c*z\n+ d"},
+       {"b: 1 # one\ra: x\n", "x"}}));
+  CAPTURE(text);
+  for (const std::string& form : saved_forms(text)) CHECK(tree(form).at("a", "").text == value);
 }
 
 TEST_CASE("trees past the limits are refused") {

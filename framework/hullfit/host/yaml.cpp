@@ -7,6 +7,7 @@
 
 #include <hullfit/host/files.hpp>
 #include <hullfit/host/yaml.hpp>
+#include <hullfit/host/yaml_text.hpp>
 #include <hullfit/sdk/errors.hpp>
 #include <hullfit/text/printable.hpp>
 #include <map>
@@ -134,26 +135,6 @@ class TreeBuilder final : public YAML::EventHandler {
   std::size_t size_ = 0;
 };
 
-/// yaml-cpp misreads some tabs and no-break spaces in silence, and blames others on a later line.
-void refuse_false_spaces(const std::string& text, const std::shared_ptr<const Origin>& origin) {
-  std::istringstream lines(text);
-  std::string line;
-  for (int number = 1; std::getline(lines, line); ++number) {
-    const std::size_t content = line.find_first_not_of(" \t\r");
-    if (content == std::string::npos || line[content] == '#') continue;
-    const auto fail = [&](std::size_t position, const char* cause) {
-      Node{.origin = origin, .line = number, .column = static_cast<int>(position) + 1}.fail(cause);
-    };
-    if (line.find('\t') < content)
-      fail(line.find('\t'), "a tab in the indentation; YAML indents with spaces only");
-    const std::size_t no_break = line.find("\xC2\xA0");
-    if (no_break < line.find_first_of("#'\"") &&
-        (no_break <= content + 1 || line[no_break - 1] == ':')) {
-      fail(no_break, "a no-break space, as pasted from a web page; type a plain space");
-    }
-  }
-}
-
 std::string hint_for(const YAML::Exception& error) {
   if (error.msg == YAML::ErrorMsg::END_OF_SEQ_FLOW ||
       error.msg == YAML::ErrorMsg::END_OF_MAP_FLOW) {
@@ -191,10 +172,9 @@ void emit(YAML::Emitter& out, const Node& node) {
 }  // namespace
 
 Node parse_yaml(const std::string& text, const std::shared_ptr<const Origin>& origin) {
-  // Lines that end in a lone carriage return; UTF-16 is left to yaml-cpp.
-  std::string plain = text;
-  if (plain.find('\n') == std::string::npos) std::replace(plain.begin(), plain.end(), '\r', '\n');
-  if (plain.find('\0') == std::string::npos) refuse_false_spaces(plain, origin);
+  const std::string plain = plain_yaml(text, origin);
+  refuse_false_spaces(plain, origin);
+  refuse_open_quotes(plain, origin);
   std::istringstream stream(plain);
   try {
     YAML::Parser parser(stream);
