@@ -15,6 +15,9 @@ list(TRANSFORM libraries PREPEND hullfit_ OUTPUT_VARIABLE library_targets)
 install(TARGETS hullfit ${library_targets} EXPORT hullfit
   RUNTIME DESTINATION bin LIBRARY DESTINATION lib ARCHIVE DESTINATION lib)
 install(TARGETS ${bundled_plugins} LIBRARY DESTINATION "${HULLFIT_PLUGIN_DIR}")
+# The other headers in api include the host's, which are not installed.
+install(FILES framework/hullfit/api/api.hpp DESTINATION include/hullfit/api)
+list(REMOVE_ITEM libraries api)
 foreach(library IN LISTS libraries)
   install(DIRECTORY framework/hullfit/${library} DESTINATION include/hullfit
     FILES_MATCHING PATTERN "*.hpp" PATTERN internal EXCLUDE)

@@ -1,5 +1,6 @@
 #include <hullfit/host/files.hpp>
 #include <hullfit/host/json.hpp>
+#include <hullfit/host/outputs.hpp>
 #include <hullfit/host/saved_result.hpp>
 #include <set>
 #include <support/checks.hpp>
@@ -83,17 +84,15 @@ TEST_CASE("an output may not be an input under any name, and replacing keeps lin
   const Sandbox box;
   box.write("data.csv", "old");
   REQUIRE(box.run("ln -s data.csv soft && ln data.csv hard && chmod 600 data.csv").status == 0);
+  const auto to = [&](const char* name) { return Destination(box.path(name)); };
   for (const char* name : {"./data.csv", "soft", "hard"}) {
-    CHECK_THAT(error_of([&] { check_outputs({box.path(name)}, {box.path("data.csv")}); }),
+    CHECK_THAT(error_of([&] { check_outputs({to(name)}, {box.path("data.csv")}); }),
                Contains("also an input"));
   }
-  CHECK_THAT(error_of([&] {
-               check_outputs({box.path("a"), box.path("./a")}, {});
-             }),
-             Contains("two outputs"));
-  CHECK_THAT(error_of([&] { check_outputs({box.path("none/a")}, {}); }),
+  CHECK_THAT(error_of([&] { check_outputs({to("a"), to("./a")}, {}); }), Contains("two outputs"));
+  CHECK_THAT(error_of([&] { check_outputs({to("none/a")}, {}); }),
              Contains("folder does not exist"));
-  write_atomically(box.path("soft"), "new");
+  to("soft").write("new");
   CHECK(box.read("data.csv") == "new");
   CHECK(fs::is_symlink(box.path("soft")));
   CHECK(fs::status(box.path("data.csv")).permissions() ==

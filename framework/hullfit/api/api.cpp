@@ -1,8 +1,30 @@
 #include <hullfit/api/api.hpp>
-#include <hullfit/host/run.hpp>
+#include <hullfit/api/job.hpp>
 #include <hullfit/host/yaml.hpp>
 
 namespace hullfit {
+namespace {
+
+std::optional<data::Table> table_of(std::string source, const NamedColumns& columns) {
+  if (columns.empty()) return std::nullopt;
+  std::vector<std::string> names;
+  std::vector<Vector> values;
+  for (const auto& [name, column] : columns) {
+    names.push_back(name);
+    Vector& cells = values.emplace_back(column.size());
+    for (std::size_t row = 0; row < cells.size(); ++row) cells[row] = column[row];
+  }
+  return data::Table::from_values(std::move(source), std::move(names), std::move(values));
+}
+
+Value result_of(host::Node pipeline, host::Tables tables, const Context& context) {
+  return host::to_value(api::run({.pipeline = std::move(pipeline),
+                                  .tables = std::move(tables),
+                                  .extras = {.saved_sets = true}},
+                                 context));
+}
+
+}  // namespace
 
 std::shared_ptr<const SetEstimator> load_estimator(
     const std::string& name, const std::vector<std::filesystem::path>& plugin_folders) {
@@ -17,13 +39,16 @@ std::shared_ptr<const SetEstimator> load_estimator(
 }
 
 Value run_pipeline(const std::filesystem::path& pipeline, const Context& context) {
-  host::Run run{host::parse_pipeline(host::load_yaml(pipeline))};
-  run.dataset =
-      host::build_dataset(run.pipeline, host::load_table(run.pipeline.data, context), context);
-  const host::Plan plan =
-      host::plan_run(run.pipeline, run.dataset, host::Registry(run.pipeline.plugin_path));
-  run.outcomes = host::run_steps(plan.steps, run.dataset, {.saved_sets = true}, context);
-  return host::to_value(run);
+  return result_of(host::load_yaml(pipeline), {}, context);
+}
+
+Value run_in_memory(const Value& pipeline, const NamedColumns& data, const NamedColumns& validation,
+                    const Context& context) {
+  const auto origin = host::make_origin("the pipeline");
+  return result_of(pipeline.is_text() ? host::parse_yaml(pipeline.text(), origin)
+                                      : host::Node::from_value(pipeline, origin),
+                   {table_of("the data", data), table_of("the validation data", validation)},
+                   context);
 }
 
 std::shared_ptr<const Set> load_saved_set(

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <sched.h>
 
+#include <algorithm>
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
 #include <boost/program_options/value_semantic.hpp>
@@ -46,6 +47,28 @@ void check_operands(const Command& command, const std::vector<std::string>& give
   if (given.size() > wanted.size() && (wanted.empty() || !wanted.back().ends_with("..."))) {
     throw InputError(fmt::format("'{}' is one word too many; the usage is '{}'",
                                  given[wanted.size()], usage_of(command)));
+  }
+}
+
+/// `-`, negative numbers and expressions such as `-2*x` do not.
+bool looks_like_flag(const std::string& word, const Flags& flags) {
+  if (word.size() < 2 || word[0] != '-') return false;
+  const std::string name = text::lower_case(word.substr(1));
+  return name[0] == '-' || (name.size() == 1 && name[0] >= 'a' && name[0] <= 'z') ||
+         std::ranges::find(flags, name, &Flag::name) != flags.end();
+}
+
+/// Boost would take the next word as a flag's value, whatever it is.
+void refuse_flags_as_values(const Flags& flags, const std::vector<std::string>& words) {
+  for (std::size_t i = 0; i + 1 < words.size() && words[i] != "--"; ++i) {
+    const auto flag = std::ranges::find_if(flags, [&](const Flag& each) {
+      return !each.value.empty() && words[i] == "--" + each.name;
+    });
+    if (flag == flags.end() || !looks_like_flag(words[i + 1], flags)) continue;
+    throw InputError(fmt::format(
+        "{0} needs its {1}, but '{2}' follows, which looks like a flag; if that is the value, "
+        "write {0}={2}",
+        words[i], flag->value, words[i + 1]));
   }
 }
 
@@ -142,6 +165,7 @@ host::Node Arguments::data_block(const std::string& file) const {
 }
 
 Arguments parse_arguments(const Command& command, const std::vector<std::string>& words) {
+  refuse_flags_as_values(command.flags, words);
   const po::options_description description = describe(command.flags);
   Arguments arguments;
   try {

@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include <hullfit/report/csv.hpp>
 #include <hullfit/text/names.hpp>
 
 #include "commands.hpp"
@@ -10,46 +9,13 @@
 namespace hullfit::cli {
 namespace {
 
-class FaultWriter final : public RowWriter {
- public:
-  explicit FaultWriter(bool all) : all_(all) {}
-
-  model::Model adapt(const model::Model& saved) const override { return saved; }
-  std::vector<std::string> suffixes() const override { return {"", "_lower", "_upper"}; }
-  std::vector<std::string> last_columns() const override {
-    return std::vector<std::string>(all_ ? 1 : 0, "flagged");
-  }
-
-  bool write(const Set& set, analysis::SampleReader& reader, std::size_t sample,
-             std::string& line) override {
-    const bool flagged = !reader.explains(set, sample);
-    ++rows_;
-    flagged_ += flagged ? 1 : 0;
-    if (!flagged && !all_) return false;
-    const std::vector<Interval> bands = reader.bands(set, sample);
-    for (std::size_t output = 0; output < bands.size(); ++output) {
-      for (const double cell :
-           {reader.measured(sample, output), bands[output].lower, bands[output].upper})
-        report::append_csv_number(line, cell);
-    }
-    if (all_) line += flagged ? ",1" : ",0";
-    return true;
-  }
-
-  ExitStatus finish() override {
-    tell(fmt::format("{} of {} flagged", flagged_, text::counted(rows_, "row")));
-    return flagged_ > 0 ? contradicted : done;
-  }
-
- private:
-  bool all_;
-  std::size_t rows_ = 0;
-  std::size_t flagged_ = 0;
-};
-
 ExitStatus check(const Arguments& arguments) {
-  FaultWriter writer(arguments.has("all"));
-  return replay(arguments, writer);
+  analysis::Check question(arguments.has("all"));
+  return replay(arguments, question, [&] {
+    tell(fmt::format("{} of {} flagged", question.flagged(),
+                     text::counted(question.checked(), "row")));
+    return question.flagged() > 0 ? contradicted : done;
+  });
 }
 
 }  // namespace

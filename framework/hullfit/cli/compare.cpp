@@ -5,9 +5,9 @@ namespace hullfit::cli {
 namespace {
 
 ExitStatus compare(const Arguments& arguments) {
-  Job job = load_job(arguments);
-  job.is_comparison = true;
-  return execute(std::move(job), arguments);
+  Task task = read_task(arguments);
+  task.request.is_comparison = true;
+  return execute(std::move(task), arguments);
 }
 
 }  // namespace

@@ -6,12 +6,13 @@
 #include <unistd.h>
 
 #include <condition_variable>
-#include <cstdio>
+#include <csignal>
 #include <hullfit/analysis/stopwatch.hpp>
-#include <hullfit/host/files.hpp>
+#include <hullfit/host/descriptor.hpp>
 #include <hullfit/sdk/errors.hpp>
 #include <hullfit/text/printable.hpp>
 #include <mutex>
+#include <tuple>
 
 #include "supervisor.hpp"
 
@@ -27,8 +28,11 @@ struct Progress {
   bool is_shown = false;
 } progress;
 
+/// A message that cannot be written has nowhere else to go.
+void write_message(std::string_view text) { std::ignore = host::write_all(STDERR_FILENO, text); }
+
 void erase_progress() {
-  if (progress.is_shown) std::fputs("\r\x1b[K", stderr);
+  if (progress.is_shown) write_message("\r\x1b[K");
   progress.is_shown = false;
 }
 
@@ -46,10 +50,8 @@ void show_progress(const std::stop_token& stop) {
                          [&] { return stop.stop_requested(); })) {
     const std::string share =
         progress.fraction > 0 ? fmt::format(" {:.0f}%", 100 * progress.fraction) : "";
-    std::fputs(fmt::format("\r{:.56}{} ({:.0f} s)\x1b[K", text::printable(progress.stage), share,
-                           stopwatch.seconds())
-                   .c_str(),
-               stderr);
+    write_message(fmt::format("\r{:.56}{} ({:.0f} s)\x1b[K", text::printable(progress.stage), share,
+                              stopwatch.seconds()));
     progress.is_shown = true;
   }
   erase_progress();
@@ -60,26 +62,40 @@ void show_progress(const std::stop_token& stop) {
 void reserve_standard_output() {
   results_descriptor = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3);
   dup2(STDERR_FILENO, STDOUT_FILENO);
+  // A pipe without a reader then gives a write error, and the other outputs are still written.
+  std::signal(SIGPIPE, SIG_IGN);
 }
 
-void print(std::string_view text) {
-  const std::scoped_lock lock(progress.mutex);
-  erase_progress();
-  host::write_all(results_descriptor, text, "standard output");
-}
-
-void save(const std::string& path, std::string_view content) {
-  if (path == "-" || path == "/dev/stdout") {
-    print(content);
-  } else {
-    host::write_atomically(path, content);
+host::Destination destination_of(const std::string& name) {
+  host::Destination destination(name);
+  std::optional<int>& descriptor = destination.descriptor;
+  if (descriptor == STDOUT_FILENO) {
+    descriptor = results_descriptor;
+  } else if (descriptor == results_descriptor) {
+    // It was free when the program started.
+    descriptor = -1;
   }
+  return destination;
 }
 
-void tell(std::string_view line) {
+bool is_standard_output(const host::Destination& destination) {
+  return destination.descriptor == results_descriptor;
+}
+
+void print(std::string_view text) { save(destination_of("-"), text); }
+
+void save(const host::Destination& destination, std::string_view content) {
   const std::scoped_lock lock(progress.mutex);
   erase_progress();
-  std::fputs((text::printable(line) + '\n').c_str(), stderr);
+  destination.write(content);
+}
+
+void tell(std::string_view line) { tell_verbatim(text::printable(line) + '\n'); }
+
+void tell_verbatim(std::string_view text) {
+  const std::scoped_lock lock(progress.mutex);
+  erase_progress();
+  write_message(text);
 }
 
 std::size_t terminal_width() {
@@ -92,15 +108,16 @@ ExitStatus report_errors(const std::function<ExitStatus()>& work) {
     return work();
   } catch (const Cancelled&) {
     // A child that was cut short has left its progress line.
-    if (isatty(STDERR_FILENO) != 0) std::fputs("\r\x1b[K", stderr);
+    if (isatty(STDERR_FILENO) != 0) write_message("\r\x1b[K");
     tell("hullfit: interrupted");
     return interrupted;
   } catch (const InputError& error) {
     tell(fmt::format("error: {}", error.what()));
     return bad_input;
   } catch (const std::bad_alloc&) {
-    std::fputs("error: out of memory; use fewer rows or parameters, or allow more memory\n",
-               stderr);
+    tell_verbatim("error: out of memory; use fewer rows or parameters, or allow more memory\n");
+  } catch (const std::system_error& error) {
+    if (error.code() != std::errc::broken_pipe) tell(fmt::format("error: {}", error.what()));
   } catch (const std::exception& error) {
     tell(fmt::format("error: {}", error.what()));
   }

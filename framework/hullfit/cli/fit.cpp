@@ -1,10 +1,6 @@
-#include <fmt/core.h>
-
 #include <hullfit/host/yaml.hpp>
-#include <hullfit/text/names.hpp>
 
 #include "commands.hpp"
-#include "console.hpp"
 #include "job.hpp"
 
 namespace hullfit::cli {
@@ -13,15 +9,16 @@ namespace {
 namespace fs = std::filesystem;
 using host::Node;
 
-/// Its parameters are a stand-in until the columns are known.
+/// The parameters are left blank, to be found among the names in the equations.
 Node tree_of(const Arguments& arguments) {
   const auto origin = host::make_origin("hullfit fit");
   Node tree{.origin = origin};
   tree.entry("data", origin) = arguments.data_block(arguments.operands.front());
   const std::vector<std::string> equations(arguments.operands.begin() + 1,
                                            arguments.operands.end());
-  tree.entry("model", origin) = Node::from_value(
-      Value::Map{{"parameters", "?"}, {"equations", equations}}, host::make_origin("the equation"));
+  tree.entry("model", origin) =
+      Node::from_value(Value::Map{{"parameters", Value()}, {"equations", equations}},
+                       host::make_origin("the equation"));
   for (const std::string key : {"bound", "energy", "outliers"}) {
     const auto text = arguments.value(key);
     if (text)
@@ -57,10 +54,11 @@ void rebase_paths(Node& node, const fs::path& folder) {
   }
 }
 
-std::string pipeline_to_save(Node tree, const host::Plan& plan, const Arguments& arguments) {
+std::string pipeline_to_save(const host::Run& run, const Arguments& arguments) {
+  Node tree = run.pipeline.tree;
   if (tree.find("estimators") == nullptr) {
     tree.entry("estimators", tree.origin) = Node::from_value(
-        Value::List(1, Value().set("plugin", plan.steps.front().name)), tree.origin);
+        Value::List(1, Value().set("plugin", run.outcomes.front().step.name)), tree.origin);
   }
   if (arguments.has("plugin-path") && tree.find("plugin_path") == nullptr) {
     tree.entry("plugin_path", tree.origin) =
@@ -70,34 +68,11 @@ std::string pipeline_to_save(Node tree, const host::Plan& plan, const Arguments&
   return host::to_yaml(tree);
 }
 
-Job load_fit(const Arguments& arguments) {
-  Node tree = tree_of(arguments);
-  const host::Pipeline draft = host::parse_pipeline(tree);
-  check_output_flags(arguments, draft.inputs());
-  const Context context = console_context(arguments.thread_count());
-  const ProgressLine progress("reading");
-  const data::Table table = host::load_table(draft.data, context);
-  const std::vector<std::string> parameters = model::find_parameters(draft.model.equations, table);
-  const std::string reading = fmt::format(
-      "the columns are {}, which leaves {}", text::list_names(table.names()),
-      parameters.empty() ? "no parameter" : text::list_names(parameters) + " as parameters");
-  if (parameters.empty())
-    throw InputError(fmt::format("the equation has nothing to estimate: {}", reading));
-  Node& model = tree.entry("model", tree.origin);
-  model.entry("parameters", tree.origin) = Node::from_value(parameters, model.origin);
-
-  Job job{.run = {host::parse_pipeline(tree)},
-          .pipeline_text = host::to_yaml(tree),
-          .pipeline_to_save = [tree, &arguments](const host::Plan& plan) {
-            return pipeline_to_save(tree, plan, arguments);
-          }};
-  try {
-    model::Model::bind(job.run.pipeline.model, {}, table);
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{} ({})", error.what(), reading));
-  }
-  job.run.dataset = host::build_dataset(job.run.pipeline, table, context);
-  return job;
+ExitStatus fit(const Arguments& arguments) {
+  return execute(
+      {.request = {.pipeline = tree_of(arguments), .finds_parameters = true},
+       .pipeline_to_save = [&](const host::Run& run) { return pipeline_to_save(run, arguments); }},
+      arguments);
 }
 
 }  // namespace
@@ -115,7 +90,7 @@ Command fit_command() {
           "Fit equations to a data file; names that are not columns are the parameters",
           "hullfit fit data.csv \"y = a*x + b\" --bound 0.1",
           own + output_flags() + selection_flags() + reading_flags(),
-          [](const Arguments& arguments) { return execute(load_fit(arguments), arguments); }};
+          fit};
 }
 
 }  // namespace hullfit::cli

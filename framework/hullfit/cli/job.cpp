@@ -4,6 +4,7 @@
 
 #include <hullfit/host/files.hpp>
 #include <hullfit/host/json.hpp>
+#include <hullfit/host/outputs.hpp>
 #include <hullfit/host/yaml.hpp>
 #include <hullfit/report/html.hpp>
 #include <hullfit/report/terminal.hpp>
@@ -31,11 +32,13 @@ void describe_dry_run(const host::Run& run, const host::Plan& plan) {
 }
 
 ExitStatus announce(const host::Run& run, bool with_table) {
-  if (with_table) print(report::to_text(report::summarize(run), terminal_width()));
+  ExitStatus status = report_errors([&] {
+    if (with_table) print(report::to_text(report::summarize(run), terminal_width()));
+    return done;
+  });
   for (const std::string& note : run.dataset.notes) {
     if (!with_table) tell("note: " + note);
   }
-  ExitStatus status = done;
   for (const host::Outcome& outcome : run.outcomes) {
     if (outcome.status == host::Status::ok) continue;
     const bool failed = outcome.status == host::Status::failed;
@@ -51,84 +54,106 @@ ExitStatus announce(const host::Run& run, bool with_table) {
   return status;
 }
 
-ExitStatus run_and_report(Job& job, const host::Plan& plan, const Arguments& arguments,
-                          const host::Guard& guard) {
-  const Context context = console_context(arguments.thread_count());
-  host::Run& run = job.run;
-  std::map<std::string, std::string> outputs;
-  {
-    const ProgressLine progress("estimating");
-    const host::Extras extras{.saved_sets = arguments.has("json"),
-                              .scores = arguments.has("report") || job.is_comparison};
-    run.outcomes = host::run_steps(plan.steps, run.dataset, extras, context, guard);
-    if (const auto path = arguments.value("report"))
-      outputs[*path] = report::to_html(run, job.pipeline_text, context, guard);
-    if (const auto path = arguments.value("json"))
-      outputs[*path] = host::to_json(host::to_value(run));
-    if (const auto path = arguments.value("save-pipeline"))
-      outputs[*path] = job.pipeline_to_save(plan);
+struct Output {
+  std::string flag;
+  host::Destination destination;
+  std::string content;
+  bool is_written = false;
+};
+
+/// Refuses those that would overwrite one of the inputs, or cannot be written.
+std::vector<Output> outputs_of(const Arguments& arguments,
+                               const std::vector<std::filesystem::path>& inputs) {
+  std::vector<Output> outputs;
+  std::vector<host::Destination> destinations;
+  for (const char* flag : {"json", "report", "save-pipeline"}) {
+    if (const auto name = arguments.value(flag))
+      outputs.push_back({flag, destinations.emplace_back(destination_of(*name))});
   }
-  if (guard) guard("");
-  context.check_cancelled();
-  ExitStatus status = announce(run, !outputs.contains("-") && !outputs.contains("/dev/stdout"));
-  for (const auto& output : outputs) {
-    const auto write = [&] {
-      save(output.first, output.second);
-      if (output.first != "-") tell("wrote " + output.first);
-      return done;
-    };
-    if (report_errors(write) != done) status = failure;
+  host::check_outputs(destinations, inputs);
+  return outputs;
+}
+
+/// Files come first, so that no reader who is slow or has left can keep them from being written.
+ExitStatus deliver(const host::Run& run, std::vector<Output>& outputs) {
+  bool has_failed = false;
+  const auto write = [&](bool streams) {
+    for (Output& output : outputs) {
+      if (output.destination.is_stream() != streams) continue;
+      output.is_written = done == report_errors([&] {
+                            save(output.destination, output.content);
+                            return done;
+                          });
+      has_failed = has_failed || !output.is_written;
+    }
+  };
+  write(false);
+  const ExitStatus status = announce(run, std::ranges::none_of(outputs, [](const Output& output) {
+                                       return is_standard_output(output.destination);
+                                     }));
+  write(true);
+  for (const Output& output : outputs) {
+    if (output.is_written && !output.destination.descriptor)
+      tell("wrote " + output.destination.name.string());
   }
-  return status;
+  return has_failed ? failure : status;
+}
+
+void estimate(api::Job& job, const Task& task, std::vector<Output>& outputs, const Context& context,
+              const host::Guard& guard) {
+  const ProgressLine progress("estimating");
+  job.estimate(context, guard);
+  const host::Run& run = job.run();
+  for (Output& output : outputs) {
+    if (output.flag == "report") {
+      output.content = report::to_html(
+          run, task.text ? *task.text : host::to_yaml(run.pipeline.tree), context, guard);
+    } else {
+      output.content =
+          output.flag == "json" ? host::to_json(host::to_value(run)) : task.pipeline_to_save(run);
+    }
+  }
 }
 
 }  // namespace
 
-void check_output_flags(const Arguments& arguments,
-                        const std::vector<std::filesystem::path>& inputs) {
-  std::vector<std::filesystem::path> outputs;
-  for (const char* flag : {"json", "report", "save-pipeline"}) {
-    if (const auto path = arguments.value(flag)) outputs.emplace_back(*path);
-  }
-  host::check_outputs(outputs, inputs);
-}
-
-Job load_job(const Arguments& arguments) {
+Task read_task(const Arguments& arguments) {
   const std::filesystem::path path = arguments.operands.front();
-  Job job{.pipeline_text = host::read_file(path, host::most_pipeline_bytes)};
-  host::Node tree = host::parse_yaml(
-      job.pipeline_text, host::make_origin(host::name_of_input(path), path.parent_path()));
-  if (tree.is_map()) {
+  const auto origin = host::make_origin(host::name_of_input(path), path.parent_path());
+  const std::string bytes = host::read_file(path, host::most_pipeline_bytes);
+  Task task{.request = {host::parse_yaml(bytes, origin)}, .file = path};
+  if (host::Node& tree = task.request.pipeline; tree.is_map()) {
     if (const auto file = arguments.value("data")) replace_data(tree, *file);
     for (const std::string& setting : arguments.values("set")) host::apply_setting(tree, setting);
   }
-  const bool is_as_written = !arguments.has("data") && !arguments.has("set") &&
-                             job.pipeline_text.find('\0') == std::string::npos;
-  if (arguments.has("report") && !is_as_written) job.pipeline_text = host::to_yaml(tree);
-  const host::Pipeline& pipeline = job.run.pipeline = host::parse_pipeline(std::move(tree));
-  std::vector<std::filesystem::path> inputs = pipeline.inputs();
-  inputs.push_back(path);
-  check_output_flags(arguments, inputs);
-
-  const Context context = console_context(arguments.thread_count());
-  const ProgressLine progress("reading");
-  job.run.dataset =
-      host::build_dataset(pipeline, host::load_table(pipeline.data, context), context);
-  return job;
+  if (!arguments.has("data") && !arguments.has("set") && bytes.find('\0') == std::string::npos)
+    task.text = bytes;
+  return task;
 }
 
-ExitStatus execute(Job job, const Arguments& arguments) {
-  host::Run& run = job.run;
-  std::vector<std::filesystem::path> folders = arguments.plugin_folders();
-  folders.insert(folders.end(), run.pipeline.plugin_path.begin(), run.pipeline.plugin_path.end());
+ExitStatus execute(Task task, const Arguments& arguments) {
+  task.request.extras = {.saved_sets = arguments.has("json"), .scores = arguments.has("report")};
+  task.request.plugin_folders = arguments.plugin_folders();
+  api::Job job(std::move(task.request));
+  std::vector<std::filesystem::path> inputs = job.run().pipeline.inputs();
+  if (task.file) inputs.push_back(*task.file);
+  std::vector<Output> outputs = outputs_of(arguments, inputs);
+  const Context context = console_context(arguments.thread_count());
+  {
+    const ProgressLine progress("reading");
+    job.load(context);
+  }
   return supervise([&](const host::Guard& guard) {
-    const host::Registry registry = load_plugins(folders, guard);
-    const host::Plan plan = (job.is_comparison ? host::plan_comparison : host::plan_run)(
-        run.pipeline, run.dataset, registry, guard);
-    run.refusals = plan.refusals;
-    if (!arguments.has("dry-run")) return run_and_report(job, plan, arguments, guard);
-    describe_dry_run(run, plan);
-    return done;
+    const host::Registry registry = load_plugins(job.plugin_folders(), guard);
+    const host::Plan& plan = job.plan(registry, guard);
+    if (arguments.has("dry-run")) {
+      describe_dry_run(job.run(), plan);
+      return done;
+    }
+    estimate(job, task, outputs, context, guard);
+    if (guard) guard("");
+    context.check_cancelled();
+    return deliver(job.run(), outputs);
   });
 }
 

@@ -28,7 +28,7 @@ ExitStatus dispatch(std::vector<std::string> words) {
       check_command(),       inspect_command(), plugins_command(), plugin_new_command(),
       plugin_test_command(), schema_command()};
   if (words.empty()) {
-    std::fputs(overview(commands).c_str(), stderr);
+    tell_verbatim(overview(commands));
     return bad_input;
   }
   if (words.front() == "help") {

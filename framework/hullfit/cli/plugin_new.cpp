@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include <hullfit/host/files.hpp>
+#include <hullfit/host/outputs.hpp>
 
 #include "commands.hpp"
 #include "console.hpp"
@@ -32,8 +33,8 @@ void write_project(const std::string& name) {
          fs::directory_iterator(prefix / "share/hullfit/examples/plugin-template")) {
       const std::string text =
           replaced(host::read_file(entry.path(), most_template_bytes), "my-plugin", name);
-      host::write_atomically(draft / entry.path().filename(),
-                             replaced(text, "@HULLFIT_PREFIX@", prefix.string()));
+      host::Destination(draft / entry.path().filename())
+          .write(replaced(text, "@HULLFIT_PREFIX@", prefix.string()));
     }
     fs::rename(draft, name);
   } catch (...) {

@@ -9,7 +9,7 @@ Command run_command() {
           "Run a pipeline's estimators and print the intervals",
           "hullfit run pipeline.yaml --json result.json --report report.html",
           pipeline_flags(),
-          [](const Arguments& arguments) { return execute(load_job(arguments), arguments); }};
+          [](const Arguments& arguments) { return execute(read_task(arguments), arguments); }};
 }
 
 }  // namespace hullfit::cli

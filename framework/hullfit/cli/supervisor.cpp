@@ -101,7 +101,6 @@ ExitStatus supervise(const std::function<ExitStatus(const host::Guard&)>& work) 
     }
     child = 0;
     if (shared().finished && WIFEXITED(status)) return static_cast<ExitStatus>(WEXITSTATUS(status));
-    if (WIFSIGNALED(status) && WTERMSIG(status) == SIGPIPE) return failure;
     if (is_interrupted()) break;
     if (shared().activity == 0)
       throw std::runtime_error("hullfit could not go on: " + cause_of_death(status));

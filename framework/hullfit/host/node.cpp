@@ -4,6 +4,7 @@
 #include <hullfit/host/node.hpp>
 #include <hullfit/sdk/errors.hpp>
 #include <hullfit/text/names.hpp>
+#include <set>
 
 namespace hullfit::host {
 namespace {
@@ -54,7 +55,10 @@ Node Node::from_value(const Value& value, const std::shared_ptr<const Origin>& o
     for (const Value& item : value.list()) node.items.push_back(from_value(item, origin));
   } else if (value.is_map()) {
     node.kind = Kind::map;
+    std::set<std::string_view> seen;
     for (const auto& [key, item] : value.map()) {
+      if (!seen.insert(key).second)
+        node.fail(fmt::format("the key '{}' is repeated; keep one", key));
       node.keys.push_back(from_value(key, origin));
       node.items.push_back(from_value(item, origin));
     }

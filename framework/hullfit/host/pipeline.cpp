@@ -70,13 +70,26 @@ std::vector<EstimatorSpec> parse_estimators(const Node& node) {
   return specs;
 }
 
-void parse_sources(const Node& tree, Pipeline& pipeline) {
-  const Node& data = tree.at("data", "the pipeline");
-  pipeline.data = parse_data(data, "data");
-  if (!pipeline.data.file && !pipeline.data.values) data.fail("data needs 'file' or 'values'");
+DataSpec parse_block(Node& tree, const std::string& key, const std::optional<data::Table>& table) {
+  if (!table) return parse_data(tree.at(key, "the pipeline"), key);
+  Node& block = tree.entry(key, tree.origin);
+  if (block.is_null() || block.is_scalar())
+    block = {.kind = Node::Kind::map, .origin = tree.origin};
+  block.erase("file");
+  block.erase("values");
+  DataSpec spec = parse_data(block, key);
+  spec.values = table;
+  return spec;
+}
+
+void parse_sources(Node& tree, const Tables& tables, Pipeline& pipeline) {
+  pipeline.data = parse_block(tree, "data", tables.data);
+  if (!pipeline.data.file && !pipeline.data.values)
+    tree.at("data", "").fail("data needs 'file' or 'values'");
+  if (!tables.validation && tree.find("validate") == nullptr) return;
+  const DataSpec& held_out =
+      pipeline.validate.emplace(parse_block(tree, "validate", tables.validation));
   const Node* validate = tree.find("validate");
-  if (validate == nullptr) return;
-  const DataSpec& held_out = pipeline.validate.emplace(parse_data(*validate, "validate"));
   if (held_out.file || held_out.values) return;
   validate->require_keys("validate with no file of its own", {"rows", "missing"});
   if (!held_out.rows) validate->fail("validate needs 'rows', 'file' or 'values'");
@@ -94,7 +107,7 @@ std::vector<std::filesystem::path> Pipeline::inputs() const {
   return files;
 }
 
-Pipeline parse_pipeline(Node tree) {
+Pipeline parse_pipeline(Node tree, const Tables& tables) {
   if (!tree.is_map()) {
     tree.fail(
         "this is not a pipeline, which is YAML with the keys 'data' and 'model'; for a data file "
@@ -108,7 +121,7 @@ Pipeline parse_pipeline(Node tree) {
   tree.require_keys("the pipeline", {"version", "data", "model", "noise", "prior", "derived",
                                      "validate", "estimators", "plugin_path"});
   Pipeline pipeline;
-  parse_sources(tree, pipeline);
+  parse_sources(tree, tables, pipeline);
   pipeline.model = parse_model(tree.at("model", "the pipeline"));
   if (const Node* noise = tree.find("noise")) pipeline.noise = parse_noise(*noise);
   if (const Node* prior = tree.find("prior")) {

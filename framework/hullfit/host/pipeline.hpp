@@ -55,11 +55,18 @@ struct Pipeline {
   std::vector<std::filesystem::path> inputs() const;
 };
 
+/// Tables in memory. Each takes the place of its block's `file` or `values`, and the block may then
+/// be left out.
+struct Tables {
+  std::optional<data::Table> data;
+  std::optional<data::Table> validation;
+};
+
 /// The keys of a `data` block that are options of the reader.
 const std::vector<std::string>& reading_keys();
 
 /// These throw `InputError` with the place, the cause and a suggestion.
-Pipeline parse_pipeline(Node tree);
+Pipeline parse_pipeline(Node tree, const Tables& tables = {});
 DataSpec parse_data(const Node& node, const std::string& what);
 model::ModelSpec parse_model(const Node& node);
 Noise parse_noise(const Node& node);

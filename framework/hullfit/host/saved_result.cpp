@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <hullfit/host/files.hpp>
 #include <hullfit/host/json.hpp>
 #include <hullfit/host/saved_result.hpp>
@@ -26,15 +27,18 @@ void check_format(const Value& tree, const std::string& source) {
   }
 }
 
+data::Table table_of_names(const std::vector<std::string>& names) {
+  return data::Table::from_values("the saved columns", names, Matrix(names.size(), {0}));
+}
+
 /// The model is bound to the columns that it had, since new data may lack the outputs.
-model::Model model_of(const Value& tree) {
+model::Model model_of(const Value& tree, const std::vector<std::string>& columns,
+                      const data::Table& table) {
   const auto origin = make_origin("the saved model");
-  const std::vector<std::string> columns = texts_of(tree.at("columns"));
-  const data::Table names =
-      data::Table::from_values("the saved columns", columns, Matrix(columns.size(), {0}));
   model::Model model =
-      model::Model::bind(parse_model(Node::from_value(tree.at("model"), origin)),
-                         parse_noise(Node::from_value(tree.at("noise"), origin)).stated, names);
+      model::Model::bind_again(parse_model(Node::from_value(tree.at("model"), origin)),
+                               parse_noise(Node::from_value(tree.at("noise"), origin)).stated,
+                               table_of_names(columns), table);
   if (model.parameters != texts_of(tree.at("parameters")))
     throw InputError("its parameters are not its model's");
   return model;
@@ -58,7 +62,8 @@ SavedResult::SavedResult(std::string_view json, std::string source)
     : source_(std::move(source)), tree_(parse_json(json, source_)) {
   check_format(tree_, source_);
   try {
-    model_ = model_of(tree_);
+    columns_ = texts_of(tree_.at("columns"));
+    model_ = model_of(tree_, columns_, table_of_names(columns_));
     data_ = parse_data(
         Node::from_value(tree_.at("reading"), make_origin("the saved reader options")), "reading");
     if (tree_.at("results").list().empty()) throw InputError("it has no results");
@@ -66,6 +71,22 @@ SavedResult::SavedResult(std::string_view json, std::string source)
   } catch (const InputError& error) {
     throw InputError(fmt::format("{} is damaged: {}", source_, error.what()));
   }
+}
+
+model::Model SavedResult::model_for(const data::Table& table) const {
+  if (std::ranges::is_permutation(model_.columns, columns_)) return model_;
+  model::Model model = model_of(tree_, columns_, table);
+  // With fewer columns, a name such as m^2 has become an expression. With more, two names of one
+  // column have come apart, and an accuracy would hold for only one of them.
+  const std::size_t count = model.columns.size();
+  if (count < columns_.size() || (count > columns_.size() && !model.accuracies.empty())) {
+    throw InputError(fmt::format(
+        "{}: here the model's names stand for {} ({}), but in the fit they stood for {} ({}); give "
+        "this file the header of the fit's",
+        table.source(), text::counted(count, "column"), text::list_names(model.columns),
+        columns_.size(), text::list_names(columns_)));
+  }
+  return model;
 }
 
 std::size_t SavedResult::estimate_count() const { return tree_.at("results").list().size(); }

@@ -26,7 +26,12 @@ class SavedResult {
   SavedResult(std::string_view json, std::string source);
 
   const std::vector<std::string>& parameters() const { return model_.parameters; }
+  /// A column that the model reached by another name than its own, such as its unit, goes by that.
   const model::Model& model() const { return model_; }
+  /// The model with those names looked up in new data, as a fit would.
+  model::Model model_for(const data::Table& table) const;
+  /// How many columns the model had in the fit.
+  std::size_t column_count() const { return columns_.size(); }
   /// How the fit's file was read.
   const DataSpec& data() const { return data_; }
   std::size_t estimate_count() const;
@@ -40,6 +45,7 @@ class SavedResult {
 
   std::string source_;
   Value tree_;
+  std::vector<std::string> columns_;
   model::Model model_;
   DataSpec data_;
 };

@@ -21,4 +21,21 @@ void append_csv_number(std::string& line, double value) {
               std::to_chars(digits.data() + 1, digits.data() + digits.size(), value).ptr);
 }
 
+std::string csv_header(const analysis::Answers& answers) {
+  std::string line = "row";
+  for (const std::string& name : answers.columns) line += ',' + csv_text(name);
+  return line + '\n';
+}
+
+std::string csv_lines(const analysis::Answers& answers) {
+  std::string lines;
+  auto cell = answers.cells.begin();
+  for (const std::size_t row : answers.rows) {
+    lines += std::to_string(row);
+    for (std::size_t i = 0; i < answers.columns.size(); ++i) append_csv_number(lines, *cell++);
+    lines += '\n';
+  }
+  return lines;
+}
+
 }  // namespace hullfit::report

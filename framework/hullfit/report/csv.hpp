@@ -1,5 +1,6 @@
 #pragma once
 
+#include <hullfit/analysis/questions.hpp>
 #include <string>
 #include <string_view>
 
@@ -10,5 +11,9 @@ std::string csv_text(std::string_view text);
 
 /// Appends a comma and the shortest spelling that reads back as the same number.
 void append_csv_number(std::string& line, double value);
+
+/// The line of names, led by `row`, and the lines under it.
+std::string csv_header(const analysis::Answers& answers);
+std::string csv_lines(const analysis::Answers& answers);
 
 }  // namespace hullfit::report

@@ -1,0 +1,151 @@
+#include <fmt/core.h>
+
+#include <hullfit/api/replay.hpp>
+#include <hullfit/data/stream.hpp>
+#include <hullfit/host/dataset.hpp>
+#include <hullfit/host/files.hpp>
+#include <hullfit/text/names.hpp>
+#include <utility>
+
+namespace hullfit::api {
+namespace {
+
+constexpr std::size_t batch_rows = 4096;
+
+class Replay {
+ public:
+  Replay(const host::SavedResult& saved, const host::SavedEstimate& estimate,
+         analysis::Question& question, const Listener& listener, const Context& context,
+         const host::Guard& guard)
+      : saved_(saved),
+        estimate_(estimate),
+        question_(question),
+        listener_(listener),
+        context_(context),
+        guard_(guard),
+        expected_(question.adapt(saved.model())) {}
+
+  void run(const host::DataSpec& spec) {
+    // A guard that knows the set to crash says so now, before a pipe is read.
+    with_set([] {});
+    const model::SampleOptions options{
+        .skip_missing = spec.skip_missing.value_or(saved_.data().skip_missing.value_or(false)),
+        .one_by_one = true};
+    if (is_live(spec)) {
+      follow(spec, options);
+    } else {
+      const data::Table table =
+          host::load_table_for(expected_, spec, saved_.data().reading, context_);
+      for (const std::string& each : table.notes()) note(each);
+      answer(host::samples_of(model_for(table), table, spec, options, context_));
+    }
+    if (skipped_ > 0)
+      note(fmt::format("{} skipped for missing values", text::counted(skipped_, "row")));
+    if (answered_ == 0) throw InputError("the input ended before a row that the model could use");
+  }
+
+ private:
+  model::Model model_for(const data::Table& table) const {
+    return question_.adapt(saved_.model_for(table));
+  }
+
+  void note(const std::string& sentence) const {
+    if (listener_.on_note) listener_.on_note(sentence);
+  }
+
+  void hand_over() {
+    if (listener_.on_answers) listener_.on_answers(batch_);
+    batch_.rows.clear();
+    batch_.cells.clear();
+  }
+
+  void with_set(const std::function<void()>& work) const {
+    if (const auto fault = host::attempt(guard_, "use", work))
+      throw std::runtime_error(fmt::format("{} failed: {}", estimate_.plugin.describe(), *fault));
+  }
+
+  void answer(const model::Samples& samples) {
+    if (batch_.columns.empty()) {
+      batch_.columns = question_.columns(expected_);
+      hand_over();
+    }
+    if (!samples.break_note.empty()) note(samples.break_note);
+    skipped_ += samples.skipped;
+    if (!samples.problem) return;
+    analysis::SampleReader reader(samples);
+    const std::size_t count = samples.problem->sample_count();
+    for (std::size_t first = 0; first < count; first += batch_rows) {
+      context_.progress("answering", static_cast<double>(first) / static_cast<double>(count));
+      with_set([&] {
+        for (std::size_t sample = first; sample < std::min(count, first + batch_rows); ++sample) {
+          if (question_.answer(*estimate_.set, reader, sample, batch_.cells))
+            batch_.rows.push_back(samples.problem->data_row(sample));
+        }
+      });
+      if (!batch_.rows.empty()) hand_over();
+    }
+    answered_ += count;
+  }
+
+  /// After a bad cell, going row by row answers all that came before it.
+  void answer_at_hand(model::SampleStream& stream) {
+    for (std::size_t most = batch_rows; stream.has_rows();) {
+      model::Samples samples;
+      try {
+        samples = stream.take(most);
+      } catch (const InputError&) {
+        if (std::exchange(most, 1) == 1) throw;
+        continue;
+      }
+      answer(samples);
+    }
+  }
+
+  void follow(const host::DataSpec& spec, const model::SampleOptions& options) {
+    const host::Descriptor input = host::open_input(*spec.file);
+    // A pipe cannot be read twice, so what settled the fit's ambiguities applies from the start.
+    const data::ReadOptions& fit = saved_.data().reading;
+    data::ReadOptions reading = spec.reading;
+    if (!reading.decimal) reading.decimal = fit.decimal;
+    if (!reading.dates) reading.dates = fit.dates;
+    if (!reading.encoding) reading.encoding = fit.encoding;
+    // Names that are not one for each column cannot tell the header from other lines.
+    std::vector<std::string> wanted;
+    if (expected_.columns.size() == saved_.column_count()) wanted = expected_.needed_columns();
+    data::TableStream parts(input.get(), reading, std::move(wanted), fit.names, context_);
+    std::optional<model::SampleStream> samples;
+    while (auto part = parts.next()) {
+      if (!samples) samples.emplace(model_for(*part), options);
+      samples->push(std::move(*part));
+      answer_at_hand(*samples);
+    }
+  }
+
+  const host::SavedResult& saved_;
+  const host::SavedEstimate& estimate_;
+  analysis::Question& question_;
+  const Listener& listener_;
+  const Context& context_;
+  const host::Guard& guard_;
+  /// The model before the data's names are known.
+  model::Model expected_;
+  analysis::Answers batch_;
+  std::size_t answered_ = 0;
+  std::size_t skipped_ = 0;
+};
+
+}  // namespace
+
+bool is_live(const host::DataSpec& data) {
+  std::error_code error;
+  return data.file && !data.values && !data.rows &&
+         (*data.file == "-" || std::filesystem::is_other(*data.file, error));
+}
+
+void replay(const host::SavedResult& saved, const host::SavedEstimate& estimate,
+            const host::DataSpec& data, analysis::Question& question, const Listener& listener,
+            const Context& context, const host::Guard& guard) {
+  Replay(saved, estimate, question, listener, context, guard).run(data);
+}
+
+}  // namespace hullfit::api

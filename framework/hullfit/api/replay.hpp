@@ -1,0 +1,30 @@
+#pragma once
+
+// New data, row by row, against a saved set.
+
+#include <functional>
+#include <hullfit/analysis/questions.hpp>
+#include <hullfit/host/saved_result.hpp>
+
+namespace hullfit::api {
+
+/// Takes what a replay finds, as it goes. Either function may be empty.
+struct Listener {
+  /// A batch of lines, in the order of the data. The first comes before any sample is judged, and
+  /// has only the columns.
+  std::function<void(const analysis::Answers&)> on_answers;
+  /// A sentence about the data that the user should read.
+  std::function<void(const std::string&)> on_note;
+};
+
+/// Whether the data are a pipe, which is answered as its lines arrive, in constant memory.
+bool is_live(const host::DataSpec& data);
+
+/// Puts a question to one of a saved result's estimates about each sample of `data`, which has a
+/// `file` or a table as its `values`. Throws `InputError` for bad data, on a pipe after answering
+/// the lines before them, and `std::runtime_error` if the plugin fails.
+void replay(const host::SavedResult& saved, const host::SavedEstimate& estimate,
+            const host::DataSpec& data, analysis::Question& question, const Listener& listener,
+            const Context& context = {}, const host::Guard& guard = {});
+
+}  // namespace hullfit::api
