@@ -65,6 +65,22 @@ TEST_CASE("every example saves a result that checks its own data, as does the re
   CHECK(released == 7);
 }
 
+TEST_CASE("each released set type checks new rows") {
+  const Workspace space;
+  // All were fitted to points near y = x.
+  space.write("new.csv", "x,y\n2,2\n2,100\n");
+  for (const auto& file : fs::directory_iterator(fixtures / "format-1")) {
+    const Value saved = host::parse_json(space.read(file.path()), "");
+    for (const Value& each : saved.at("results").list()) {
+      const Finished run = space.run("hullfit check '" + file.path().string() +
+                                     "' new.csv --all --estimator " + each.at("name").text());
+      CAPTURE(file.path(), each.at("name").text(), run.err);
+      CHECK(csv_rows(run.out).at(0).back() == 0);
+      if (each.at("status").text() == "ok") CHECK(csv_rows(run.out).at(1).back() == 1);
+    }
+  }
+}
+
 TEST_CASE("a column matched by any rule is found again, in its file and under the model's name") {
   // In each fixture 1.875 ≤ a ≤ 2.0625, and y = a*x within 0.5.
   const auto [file, y, x] = GENERATE(

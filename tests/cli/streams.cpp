@@ -85,6 +85,11 @@ TEST_CASE("an output that names a descriptor is written through it") {
   CHECK(is_result(log.substr(log.find('\n'))));
 }
 
+TEST_CASE("a pipeline saved to a descriptor has its paths from the working folder") {
+  CHECK_THAT(Workspace().expect(0, fit + "--bound 1 --save-pipeline /dev/fd/1").out,
+             Contains("file: data/load-cell.csv"));
+}
+
 TEST_CASE("an output that cannot take a result is refused before the run") {
   const auto [flags, message] = GENERATE(
       table<std::string, std::string>({{"--json /dev/fd/3 3>&-", "not open for writing"},

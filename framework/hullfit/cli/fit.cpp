@@ -1,3 +1,4 @@
+#include <hullfit/host/outputs.hpp>
 #include <hullfit/host/yaml.hpp>
 
 #include "commands.hpp"
@@ -64,7 +65,9 @@ std::string pipeline_to_save(const host::Run& run, const Arguments& arguments) {
     tree.entry("plugin_path", tree.origin) =
         Node::from_value(arguments.values("plugin-path"), tree.origin);
   }
-  rebase_paths(tree, fs::absolute(*arguments.value("save-pipeline")).parent_path());
+  const host::Destination saved(*arguments.value("save-pipeline"));
+  rebase_paths(tree,
+               saved.is_stream() ? fs::current_path() : fs::absolute(saved.name).parent_path());
   return host::to_yaml(tree);
 }
 
