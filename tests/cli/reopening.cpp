@@ -102,7 +102,9 @@ TEST_CASE("a column matched by any rule is found again, in its file and under th
   space.write("inputs.csv", "n," + x + "\n1,8\n");
   for (const std::string& result : {rule + ".json", std::string("saved.json")}) {
     const auto answers = [&](int status, const std::string& command, const std::string& rest) {
-      return csv_rows(space.expect(status, "hullfit " + command + " " + result + " " + rest).out);
+      std::ostringstream script;
+      script << "hullfit " << command << ' ' << result << ' ' << rest;
+      return csv_rows(space.expect(status, script.str()).out);
     };
     CAPTURE(rule, result);
     const Matrix rows = answers(0, "check --all", file);
