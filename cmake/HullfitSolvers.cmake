@@ -11,6 +11,7 @@ function(hullfit_find_library name header library)
     INTERFACE_INCLUDE_DIRECTORIES "${HULLFIT_${name}_INCLUDE_DIR}")
 endfunction()
 
+hullfit_find_library(gmp gmpxx.h gmp)
 hullfit_find_library(glpk glpk.h glpk)
 hullfit_find_library(qhull libqhull_r/qhull_ra.h qhull_r)
 hullfit_find_library(alglib libalglib/optimization.h alglib)

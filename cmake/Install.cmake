@@ -2,7 +2,7 @@
 # so plugins can be built against either.
 include(CMakePackageConfigHelpers)
 
-set(libraries sdk solve sets api)
+set(libraries sdk expression solve sets api)
 set(package_dir lib/cmake/hullfit)
 get_property(bundled_plugins GLOBAL PROPERTY HULLFIT_BUNDLED_PLUGINS)
 
@@ -12,7 +12,8 @@ set_target_properties(${bundled_plugins} PROPERTIES INSTALL_RPATH "$ORIGIN/../..
 add_dependencies(hullfit ${bundled_plugins})
 
 list(TRANSFORM libraries PREPEND hullfit_ OUTPUT_VARIABLE library_targets)
-install(TARGETS hullfit ${library_targets} EXPORT hullfit
+# hullfit::text has no installed headers; hullfit::expression links it.
+install(TARGETS hullfit hullfit_text ${library_targets} EXPORT hullfit
   RUNTIME DESTINATION bin LIBRARY DESTINATION lib ARCHIVE DESTINATION lib)
 install(TARGETS ${bundled_plugins} LIBRARY DESTINATION "${HULLFIT_PLUGIN_DIR}")
 # The other headers in api include the host's, which are not installed.

@@ -8,5 +8,5 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # What building a plugin needs.
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, make, g++, libglpk-dev, libqhull-dev, libalglib-dev")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, make, g++, libglpk-dev, libgmp-dev, libqhull-dev, libalglib-dev")
 include(CPack)

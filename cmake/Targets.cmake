@@ -25,6 +25,13 @@ function(hullfit_add_library name)
   target_link_libraries(hullfit_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
 endfunction()
 
+# Compiles fmt into an installed static library, so that those who link it do not need fmt.
+function(hullfit_inline_fmt target)
+  target_compile_definitions(${target} PRIVATE FMT_HEADER_ONLY)
+  target_include_directories(${target} SYSTEM PRIVATE
+    $<TARGET_PROPERTY:fmt::fmt,INTERFACE_INCLUDE_DIRECTORIES>)
+endfunction()
+
 # Makes the current folder the bundled plugin NAME. Tests link its code as NAME_code.
 function(hullfit_add_bundled_plugin name)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)

@@ -1,9 +1,10 @@
 # find_package(hullfit) gives hullfit_add_plugin and these targets:
-#   hullfit::sdk      the interfaces
-#   hullfit::solve    LP, row generation and proved bounds
-#   hullfit::sets     ready-made sets, with the two above
-#   hullfit::api      loads plugins and runs pipelines from a program
-#   hullfit::hullfit  the program
+#   hullfit::sdk         the interfaces
+#   hullfit::expression  the parser and the evaluator
+#   hullfit::solve       LP, row generation and proved bounds
+#   hullfit::sets        ready-made sets, with the three above
+#   hullfit::api         loads plugins and runs pipelines from a program
+#   hullfit::hullfit     the program
 include("${CMAKE_CURRENT_LIST_DIR}/HullfitSolvers.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/hullfitTargets.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/HullfitAddPlugin.cmake")

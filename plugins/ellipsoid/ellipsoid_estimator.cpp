@@ -5,6 +5,7 @@
 #include <hullfit/sets/estimates.hpp>
 #include <hullfit/solve/arithmetic.hpp>
 #include <hullfit/solve/consistency.hpp>
+#include <hullfit/solve/free_directions.hpp>
 
 #include "energy_ellipsoid.hpp"
 #include "recursive_weights.hpp"
@@ -14,6 +15,9 @@ namespace {
 
 /// A row with a bound of zero is taken to have this share of the usual bound, which only widens it.
 constexpr double exact_row_share = 1e-4;
+
+/// The minimax fit is an ordinary floating-point result, so a note needs more than this excess.
+constexpr double scale_accuracy = 1e-6;
 
 void add_details(Estimate& estimate, const solve::BoundedFit& fit, double energy) {
   estimate.details.set("least_squares", fit.frame.origin)
@@ -36,10 +40,10 @@ Estimate from_energy(const Problem& problem, bool exact, const Context& context)
   const solve::BoundedFit fit =
       solve::bounded_fit(problem, Column::constant(1, problem.row_count()), context);
   const Radius radius = energy_radius(fit, energy, exact);
-  Estimate estimate = radius.value >= 0
-                          ? estimate_ellipsoid(problem, fit, radius)
-                          : Estimate{.conflict = energy_conflict(problem, fit, context),
-                                     .certified = fit.frame.rank == problem.parameter_count()};
+  Estimate estimate =
+      radius.value >= 0
+          ? estimate_ellipsoid(problem, fit, radius)
+          : Estimate{.conflict = energy_conflict(problem, fit, context), .certified = true};
   estimate.tight = estimate.conflict || (estimate.tight && exact && !problem.noise_bound());
   if (problem.noise_bound()) {
     estimate.notes.emplace_back(
@@ -55,14 +59,15 @@ Estimate from_bound(const Problem& problem, bool subtract_residual, const Contex
   const double energy = weighted_energy(*problem.noise_bound(), weights);
   const solve::BoundedFit fit = solve::bounded_fit(problem, weights, context);
   const Radius radius = energy_radius(fit, energy, subtract_residual);
-  Estimate estimate{.tight = true, .certified = fit.frame.rank == problem.parameter_count()};
+  Estimate estimate{.tight = true, .certified = true};
   if (radius.value >= 0) {
     estimate = estimate_ellipsoid(problem, fit, radius);
     estimate.tight = false;
   }
   if (!estimate.set || is_empty(estimate.set->bounds())) {
     estimate.conflict = solve::find_conflict(problem, context);
-  } else if (const double scale = solve::minimax_fit(problem, context).scale; scale > 1 + 1e-6) {
+  } else if (const double scale = solve::minimax_fit(problem, context).scale;
+             scale > 1 + scale_accuracy) {
     estimate.notes.push_back(
         fmt::format("No parameter vector meets noise.bound on every row (it would have to be "
                     "{:.4g} times as wide), "
@@ -73,9 +78,18 @@ Estimate from_bound(const Problem& problem, bool subtract_residual, const Contex
   return estimate;
 }
 
+/// With the prior's two-sided intervals as rows, which no free direction may then cross.
+Problem rows_and_prior(const Problem& problem) {
+  return with_prior_as_rows(problem).set_null_direction_finder(
+      [problem](const Problem&, std::vector<std::size_t> parameters, const Context& context) {
+        std::erase_if(parameters, [&](std::size_t j) { return problem.prior()[j].is_bounded(); });
+        return solve::null_directions(problem, parameters, context);
+      });
+}
+
 Estimate from_recursion(const Problem& problem, std::size_t passes, const Context& context) {
   if (auto empty = sets::estimate_if_empty(problem, context)) return std::move(*empty);
-  const Problem all = with_prior_as_rows(problem);
+  const Problem all = rows_and_prior(problem);
   const solve::Strips strips = solve::Strips::of(all);
   const Column reciprocals = solve::reciprocal_bounds(strips, exact_row_share);
   solve::BoundedFit fit = solve::bounded_fit(all, reciprocals, context);
@@ -98,9 +112,7 @@ Estimate from_recursion(const Problem& problem, std::size_t passes, const Contex
     }
   }
   if (radius.value < 0) {
-    return {.conflict = solve::find_conflict(problem, context),
-            .tight = true,
-            .certified = fit.frame.rank == all.parameter_count()};
+    return {.conflict = solve::find_conflict(problem, context), .tight = true, .certified = true};
   }
   Estimate estimate = estimate_ellipsoid(problem, fit, radius);
   estimate.tight = false;

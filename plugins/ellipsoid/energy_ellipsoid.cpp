@@ -24,19 +24,21 @@ Radius energy_radius(const solve::BoundedFit& fit, double energy, bool subtract_
       static_cast<Wide>(fit.residual_norm.lower) * fit.residual_norm.lower * (1 - error);
   if (available < spent) return {-1, 0};
   const Wide square = (subtract_residual ? available - spent : available) / (1.0L - fit.skew);
-  const Wide blur = available - static_cast<Wide>(energy) * energy * (1 - 32.0L * unit_roundoff);
+  const Wide rounding =
+      available - static_cast<Wide>(energy) * energy * (1 - 32.0L * unit_roundoff);
   return {solve::round_up(std::sqrt(square) * (1 + error)),
-          static_cast<double>(std::sqrt(2 * blur))};
+          static_cast<double>(std::sqrt(2 * rounding))};
 }
 
 Estimate estimate_ellipsoid(const Problem& problem, const solve::BoundedFit& fit, Radius radius) {
   if (radius.value == infinity) {
     return {.set = std::make_shared<sets::BoxSet>(problem.prior()),
-            .notes = {"The regressors are too nearly dependent to bound an ellipsoid."}};
+            .certified = true,
+            .notes = {sets::describe_near_dependence()}};
   }
   const bool full_rank = fit.frame.rank == problem.parameter_count();
   const auto set = std::make_shared<sets::EllipsoidSet>(fit.frame, radius.value, radius.rounding);
-  Estimate estimate{.set = sets::clip(set, problem.prior()), .certified = full_rank};
+  Estimate estimate{.set = sets::clip(set, problem.prior()), .certified = true};
   const Box& prior = problem.prior();
   if (full_rank && std::equal(prior.begin(), prior.end(), fit.frame.origin.begin(),
                               [](Interval side, double value) { return side.contains(value); })) {

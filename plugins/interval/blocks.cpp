@@ -95,7 +95,8 @@ Estimate estimate_by_blocks(const Problem& problem, const BlockPlan& plan, const
         count == 0
             ? "There are fewer rows than parameters, so there is no block to solve."
             : "No block could be shown regular within the regressors' bounds, so none bounds "
-              "the parameters. Method exact uses all rows together.");
+              "the parameters. Method exact uses all rows together, and centring the variables may "
+              "help.");
   }
   return estimate;
 }

@@ -13,6 +13,8 @@ namespace hullfit::polytope {
 // term gives a generator for each row; the bracket is rounding, and a few more generators cover it.
 Estimate estimate_least_squares_zonotope(const Problem& problem, const Context& context) {
   using solve::Wide;
+  // Covers the rounding of the two sums that it multiplies, and of the bounds as typed.
+  constexpr double spare = 1.01;
   const std::size_t n = problem.parameter_count();
   const std::size_t rows = problem.row_count();
   const Column& bound = *problem.noise_bound();
@@ -37,13 +39,13 @@ Estimate estimate_least_squares_zonotope(const Problem& problem, const Context& 
       for (std::size_t j = 0; j < n; ++j) generator[j] += weight * frame.axes[k][j];
     }
   }
-  const double energy = solve::round_up(1.001L * std::sqrt(energy_square));
+  const double energy = solve::round_up(spare * std::sqrt(energy_square));
   const double pad =
-      1.01 * (fit.gradient + (1 + fit.skew) * fit.drift(energy) + fit.skew * fit.reach(energy));
+      spare * (fit.gradient + (1 + fit.skew) * fit.drift(energy) + fit.skew * fit.reach(energy));
   if (!std::isfinite(pad)) {
-    return {
-        .set = std::make_shared<sets::BoxSet>(problem.prior()),
-        .notes = {"The regressors are too nearly dependent to bound the least-squares estimate."}};
+    return {.set = std::make_shared<sets::BoxSet>(problem.prior()),
+            .certified = true,
+            .notes = {sets::describe_near_dependence()}};
   }
   for (std::size_t k = 0; k < frame.rank; ++k) {
     for (std::size_t j = 0; j < n; ++j) {
@@ -55,7 +57,7 @@ Estimate estimate_least_squares_zonotope(const Problem& problem, const Context& 
 
   const auto set = std::make_shared<sets::ZonotopeSet>(
       sets::Zonotope{frame.origin, std::move(generators), frame.free_axes(), 2 * n});
-  Estimate estimate{.set = sets::clip(set, problem.prior()), .certified = frame.rank == n};
+  Estimate estimate{.set = sets::clip(set, problem.prior()), .certified = true};
   if (estimate.set == set && frame.rank == n) estimate.center = frame.origin;
   if (!is_bounded(estimate.set->bounds()))
     estimate.notes = sets::describe_free_axes(problem, frame.free_axes());

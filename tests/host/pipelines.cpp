@@ -60,7 +60,7 @@ TEST_CASE("counts, single values, anchors and merges read as people mean them") 
   CHECK((parsed.data.rows->first == 10 && parsed.data.rows->last == 1000));
   CHECK(parsed.data.reading.names == std::vector<std::string>{"no"});
   CHECK(parsed.model.equations.size() == 1);
-  CHECK(parsed.prior.at(0).entry == Interval{-infinity, 1});
+  CHECK(parsed.prior.at(0).entry.nearest == Interval{-infinity, 1});
   CHECK(parsed.estimators.at(1).options.at("passes", "").text == "2");
   CHECK(parsed.estimators.at(2).name == "polytope");
 }

@@ -1,19 +1,22 @@
 #include <hullfit/analysis/bands.hpp>
 #include <hullfit/analysis/stopwatch.hpp>
+#include <hullfit/sdk/standard_arithmetic.hpp>
 
 namespace hullfit::analysis {
 
-SampleReader::SampleReader(const model::Samples& samples)
-    : problem_(*samples.problem), shift_(samples.shift) {
-  const std::size_t m = problem_.output_count();
-  const std::size_t entries = m * problem_.parameter_count();
-  numbers_.resize(2 * m + (problem_.regressor_bounds().empty() ? entries : 2 * entries));
-}
+using expression::add;
+using expression::around;
+using model::error_of;
 
-double SampleReader::rounding_of(std::size_t row) const {
-  const Rounding rounding = problem_.output_rounding();
-  return rounding.relative * std::abs(problem_.outputs()[row]) + rounding.absolute;
-}
+SampleReader::SampleReader(const model::Samples& samples)
+    : samples_(samples),
+      problem_(*samples.problem),
+      regressors_(problem_.output_count() * problem_.parameter_count()),
+      outputs_(problem_.output_count()),
+      noise_(outputs_),
+      spreads_(regressors_),
+      rounding_(outputs_),
+      errors_(problem_.parameter_count()) {}
 
 const Sample& SampleReader::at(std::size_t sample) {
   const std::size_t m = problem_.output_count();
@@ -21,48 +24,100 @@ const Sample& SampleReader::at(std::size_t sample) {
   const std::vector<Column>& regressors = problem_.regressors();
   const std::vector<Column>& spreads = problem_.regressor_bounds();
   const std::optional<Column>& bound = problem_.noise_bound();
+  // A stated bound may have been rounded down once.
+  const auto as_stated = [](double value) { return value == 0 ? 0 : next_up(value); };
   for (std::size_t i = 0; i < m; ++i) {
     const std::size_t row = sample * m + i;
-    numbers_[i] = problem_.outputs()[row];
+    outputs_[i] = problem_.outputs()[row];
+    rounding_[i] = error_of(outputs_[i], problem_.output_rounding());
     // No error is larger than the norm of all.
     const double noise = bound ? (*bound)[row] : problem_.energy_bound().value_or(0);
-    numbers_[m + i] = next_up(noise + rounding_of(row));
-    for (std::size_t j = 0; j < n; ++j) numbers_[2 * m + i * n + j] = regressors[j][row];
-    for (std::size_t j = 0; j < spreads.size(); ++j)
-      numbers_[2 * m + (m + i) * n + j] = spreads[j][row];
+    noise_[i] = next_up(as_stated(noise) + rounding_[i]);
+    for (std::size_t j = 0; j < n; ++j) {
+      regressors_[i * n + j] = regressors[j][row];
+      spreads_[i * n + j] = spreads.empty() ? 0 : as_stated(spreads[j][row]);
+    }
   }
-  const VectorView all(numbers_);
-  return sample_ = {all.subspan(2 * m, m * n), all.first(m), all.subspan(m, m),
-                    all.subspan(2 * m + m * n)};
+  return sample_ = {regressors_, outputs_, noise_, spreads.empty() ? VectorView() : spreads_};
+}
+
+const Sample& SampleReader::for_set(const Set& set, std::size_t sample) {
+  if (!directions_ || &directions_->set() != &set) {
+    directions_.emplace(set);
+    set_has_own_noise_ = !set.estimated_noise().empty();
+  }
+  at(sample);
+  const std::size_t n = problem_.parameter_count();
+  const std::vector<Rounding>& rounding = problem_.regressor_rounding();
+  for (std::size_t i = 0; i < outputs_.size(); ++i) {
+    const std::span<double> regressors = std::span(regressors_).subspan(i * n, n);
+    for (std::size_t j = 0; j < n; ++j) errors_[j] = error_of(regressors[j], rounding[j]);
+    const std::size_t row = sample * outputs_.size() + i;
+    ExactDirection exact;
+    if (samples_.exact_regressor)
+      exact = [this, row](std::size_t j) { return samples_.exact_regressor(row, j); };
+    const double allowance =
+        directions_->absorb(regressors, errors_, std::span(spreads_).subspan(i * n, n), exact);
+    if (allowance == 0) continue;
+    rounding_[i] = next_up(rounding_[i] + allowance);
+    noise_[i] = next_up(noise_[i] + allowance);
+  }
+  const bool has_spread =
+      std::any_of(spreads_.begin(), spreads_.end(), [](double spread) { return spread > 0; });
+  sample_.regressor_bounds = has_spread ? spreads_ : VectorView();
+  return sample_;
 }
 
 double SampleReader::measured(std::size_t sample, std::size_t output) const {
   const std::size_t row = sample * problem_.output_count() + output;
-  return problem_.outputs()[row] + shift_[row];
+  return problem_.outputs()[row] + samples_.shift[row];
 }
 
-Interval SampleReader::shifted(Interval band, std::size_t row, double padding) const {
-  const double shift = shift_[row];
-  if (shift == 0) return band;
-  padding += 4 * unit_roundoff * std::abs(shift);
-  return {next_down(band.lower + next_down(shift - padding)),
-          next_up(band.upper + next_up(shift + padding))};
+// The true shift is the true left side less the true output, and both were rounded.
+Interval SampleReader::shifted(Interval band, std::size_t row) const {
+  const double shift = samples_.shift[row];
+  const double output = problem_.outputs()[row];
+  const double left_error = error_of(std::abs(output) + std::abs(shift), samples_.left_rounding);
+  if (shift == 0 && left_error == 0) return band;
+  return add(band, around(shift, 2 * (left_error + error_of(shift, {}) +
+                                      error_of(output, problem_.output_rounding()))));
+}
+
+bool SampleReader::explains(const Set& set, std::size_t sample) {
+  const StandardArithmetic standard;
+  if (set.explains(for_set(set, sample))) return true;
+  if (!set_has_own_noise_) return false;
+  // Such a set does not read the sample's noise, so the outputs move by their rounding instead.
+  const std::vector<Interval> found = set.predict(sample_);
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    const Interval typed = around(outputs_[i], rounding_[i]);
+    if (found[i].is_bounded())
+      outputs_[i] = std::clamp(found[i].midpoint(), typed.lower, typed.upper);
+  }
+  return set.explains(sample_);
 }
 
 std::vector<Interval> SampleReader::bands(const Set& set, std::size_t sample) {
-  std::vector<Interval> found = set.predict(at(sample));
-  for (std::size_t i = 0; i < found.size(); ++i)
-    found[i] = shifted(found[i], sample * found.size() + i, 0);
+  const StandardArithmetic standard;
+  std::vector<Interval> found = set.predict(for_set(set, sample));
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    if (set_has_own_noise_) found[i] = add(found[i], {-rounding_[i], rounding_[i]});
+    found[i] = shifted(found[i], sample * found.size() + i);
+  }
   return found;
 }
 
 std::vector<Interval> SampleReader::model_values(const Set& set, std::size_t sample) {
+  const StandardArithmetic standard;
   const std::size_t n = problem_.parameter_count();
-  const VectorView regressors = at(sample).regressors;
+  const Sample& numbers = for_set(set, sample);
   std::vector<Interval> found(problem_.output_count());
   for (std::size_t i = 0; i < found.size(); ++i) {
-    const std::size_t row = sample * found.size() + i;
-    found[i] = shifted(set.range(regressors.subspan(i * n, n)), row, rounding_of(row));
+    const VectorView spread = numbers.regressor_bounds.empty()
+                                  ? VectorView()
+                                  : numbers.regressor_bounds.subspan(i * n, n);
+    const Interval range = set.range(numbers.regressors.subspan(i * n, n), spread);
+    found[i] = shifted(add(range, {-noise_[i], noise_[i]}), sample * found.size() + i);
   }
   return found;
 }
@@ -75,7 +130,7 @@ Score score(const Set& set, const model::Samples& samples, double seconds, const
   };
   for (std::size_t sample = 0; sample < result.rows; ++sample) {
     if (sample % 64 == 0) context.progress("checking rows", share(sample));
-    if (set.explains(reader.at(sample))) continue;
+    if (reader.explains(set, sample)) continue;
     if (++result.outside <= most_listed_samples) result.outside_samples.push_back(sample);
   }
 
@@ -88,7 +143,7 @@ Score score(const Set& set, const model::Samples& samples, double seconds, const
          sample += 2 * gap) {
       if (result.width_rows++ % 64 == 0)
         context.progress("measuring bands", share(result.width_rows));
-      for (const Interval band : set.predict(reader.at(sample))) total += band.width();
+      for (const Interval band : reader.bands(set, sample)) total += band.width();
     }
   }
   result.mean_width =

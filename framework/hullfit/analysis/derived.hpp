@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hullfit/model/expression.hpp>
+#include <hullfit/model/spec.hpp>
 #include <hullfit/sdk/set.hpp>
 #include <string>
 #include <vector>
@@ -23,7 +23,7 @@ class Derived {
 
  private:
   std::string name_;
-  model::Expression expression_;
+  expression::Expression expression_;
 };
 
 }  // namespace hullfit::analysis

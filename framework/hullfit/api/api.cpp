@@ -1,6 +1,7 @@
 #include <hullfit/api/api.hpp>
 #include <hullfit/api/job.hpp>
 #include <hullfit/host/yaml.hpp>
+#include <hullfit/sdk/standard_arithmetic.hpp>
 
 namespace hullfit {
 namespace {
@@ -39,11 +40,13 @@ std::shared_ptr<const SetEstimator> load_estimator(
 }
 
 Value run_pipeline(const std::filesystem::path& pipeline, const Context& context) {
+  const StandardArithmetic standard;
   return result_of(host::load_yaml(pipeline), {}, context);
 }
 
 Value run_in_memory(const Value& pipeline, const NamedColumns& data, const NamedColumns& validation,
                     const Context& context) {
+  const StandardArithmetic standard;
   const auto origin = host::make_origin("the pipeline");
   return result_of(pipeline.is_text() ? host::parse_yaml(pipeline.text(), origin)
                                       : host::Node::from_value(pipeline, origin),
@@ -54,6 +57,7 @@ Value run_in_memory(const Value& pipeline, const NamedColumns& data, const Named
 std::shared_ptr<const Set> load_saved_set(
     const std::filesystem::path& result, const std::string& estimator,
     const std::vector<std::filesystem::path>& plugin_folders) {
+  const StandardArithmetic standard;
   return host::SavedResult::load(result).estimate(estimator, host::Registry(plugin_folders)).set;
 }
 

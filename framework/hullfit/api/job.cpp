@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <hullfit/api/job.hpp>
+#include <hullfit/sdk/standard_arithmetic.hpp>
 #include <hullfit/text/names.hpp>
 
 namespace hullfit::api {
@@ -22,6 +23,7 @@ Job::Job(Request request) : request_(std::move(request)) {
 }
 
 void Job::load(const Context& context) {
+  const StandardArithmetic standard;
   const data::Table table = host::load_table(run_.pipeline.data, context);
   if (request_.finds_parameters) find_parameters(table);
   run_.dataset = host::build_dataset(run_.pipeline, table, context);

@@ -4,6 +4,7 @@
 #include <hullfit/data/stream.hpp>
 #include <hullfit/host/dataset.hpp>
 #include <hullfit/host/files.hpp>
+#include <hullfit/sdk/standard_arithmetic.hpp>
 #include <hullfit/text/names.hpp>
 #include <utility>
 
@@ -145,6 +146,7 @@ bool is_live(const host::DataSpec& data) {
 void replay(const host::SavedResult& saved, const host::SavedEstimate& estimate,
             const host::DataSpec& data, analysis::Question& question, const Listener& listener,
             const Context& context, const host::Guard& guard) {
+  const StandardArithmetic standard;
   Replay(saved, estimate, question, listener, context, guard).run(data);
 }
 

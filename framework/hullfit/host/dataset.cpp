@@ -9,7 +9,8 @@
 namespace hullfit::host {
 namespace {
 
-Box prior_of(const Pipeline& pipeline, const std::vector<std::string>& parameters) {
+Box prior_of(const Pipeline& pipeline, const std::vector<std::string>& parameters,
+             Interval PriorRange::*form) {
   Box prior(parameters.size());
   for (const auto& [name, range] : pipeline.prior) {
     const auto found = std::find(parameters.begin(), parameters.end(), name.text);
@@ -17,7 +18,7 @@ Box prior_of(const Pipeline& pipeline, const std::vector<std::string>& parameter
       name.fail(fmt::format("'{}' is not a parameter; {}", name.text,
                             text::suggest(name.text, parameters)));
     }
-    prior[static_cast<std::size_t>(found - parameters.begin())] = range;
+    prior[static_cast<std::size_t>(found - parameters.begin())] = range.*form;
   }
   return prior;
 }
@@ -34,6 +35,12 @@ bool validates_on_own_table(const Pipeline& pipeline) {
 }
 
 void note_left_out(Dataset& dataset, const model::Samples& samples, std::string_view use) {
+  if (const std::vector<std::size_t>& rows = samples.undecided_rows; !rows.empty()) {
+    dataset.notes.push_back(fmt::format(
+        "Rounding hides on which side of a jump the model is in {}, from data row {} on. They are "
+        "left out, so the intervals are outer bounds. Data of up to 15 digits avoid this.",
+        text::counted(rows.size(), "row"), rows.front()));
+  }
   if (!samples.break_note.empty() && std::ranges::count(dataset.notes, samples.break_note) == 0)
     dataset.notes.push_back(samples.break_note);
   if (samples.skipped == 0) return;
@@ -44,11 +51,12 @@ void note_left_out(Dataset& dataset, const model::Samples& samples, std::string_
 void bind_and_sample(Dataset& dataset, const Pipeline& pipeline, const model::NoiseSpec& noise,
                      const data::Table& table, const Context& context) {
   dataset.model = model::Model::bind(pipeline.model, noise, table);
-  const Box prior = prior_of(pipeline, dataset.model.parameters);
+  dataset.stated_prior = prior_of(pipeline, dataset.model.parameters, &PriorRange::nearest);
   model::SampleOptions options{.skip_missing = pipeline.data.skip_missing.value_or(false)};
   if (validates_on_own_table(pipeline)) options.held_out = pipeline.validate->rows;
   dataset.training = samples_of(dataset.model, table, pipeline.data, options, context);
-  dataset.training.problem->set_prior(prior);
+  dataset.training.problem->set_prior(
+      prior_of(pipeline, dataset.model.parameters, &PriorRange::outer));
   if (noise.outliers >= dataset.problem().sample_count()) {
     pipeline.tree.at("noise", "")
         .at("outliers", "")

@@ -20,6 +20,8 @@ struct Dataset {
   /// Both have a problem.
   model::Samples training;
   std::optional<model::Samples> validation;
+  /// As it prints. The problem has it rounded outward.
+  Box stated_prior;
   std::optional<AutoBound> auto_bound;
   std::vector<analysis::Derived> derived;
   std::vector<std::string> notes;

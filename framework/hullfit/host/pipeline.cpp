@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <hullfit/expression/exact.hpp>
 #include <hullfit/host/pipeline.hpp>
 #include <hullfit/text/names.hpp>
 
@@ -8,7 +9,7 @@ namespace {
 
 constexpr std::size_t most_estimators = 1'000;
 
-Interval parse_prior_range(const Node& node, const std::string& name) {
+PriorRange parse_prior_range(const Node& node, const std::string& name) {
   const std::string what = fmt::format("the prior of '{}'", name);
   if (!node.is_list() || node.items.size() != 2)
     node.fail(what + " must be [low, high]; .inf is allowed");
@@ -20,7 +21,11 @@ Interval parse_prior_range(const Node& node, const std::string& name) {
     if (std::isfinite(end) && std::abs(end) > model::largest_value)
       node.fail(what + " is past the limit of 1e100; use .inf for no limit");
   }
-  return range;
+  const auto around = [](const Node& end, double nearest) {
+    return std::isinf(nearest) ? Interval{} : expression::Exact::decimal(end.text).range();
+  };
+  return {range,
+          {around(node.items[0], range.lower).lower, around(node.items[1], range.upper).upper}};
 }
 
 PriorSpec parse_prior_set(const Node& node, const std::vector<std::string>& earlier) {

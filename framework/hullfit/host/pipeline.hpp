@@ -26,6 +26,13 @@ struct Noise {
   std::optional<double> margin;
 };
 
+struct PriorRange {
+  /// The doubles nearest to the ends as typed, which print as those.
+  Interval nearest;
+  /// Rounded outward, for the proofs.
+  Interval outer;
+};
+
 struct PriorSpec {
   /// An earlier estimator's name or, with `file`, a saved one's. Empty for a file's only one.
   model::Source estimator;
@@ -45,7 +52,7 @@ struct Pipeline {
   DataSpec data;
   model::ModelSpec model;
   Noise noise;
-  std::vector<model::Named<Interval>> prior;
+  std::vector<model::Named<PriorRange>> prior;
   std::vector<model::Named<model::Source>> derived;
   std::optional<DataSpec> validate;
   std::vector<EstimatorSpec> estimators;

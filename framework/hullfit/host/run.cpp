@@ -41,13 +41,15 @@ void estimate(Outcome& outcome, const Outcome* earlier, const Dataset& dataset,
   const analysis::Stopwatch stopwatch;
   outcome.estimate = step.plugin.estimator->estimate(problem, step.options, context);
   outcome.seconds = stopwatch.seconds();
+  if (outcome.estimate.set && !dataset.training.undecided_rows.empty())
+    outcome.estimate.tight = false;
   if (earlier != nullptr)
     inherit_doubts(outcome, earlier->step.name, earlier->estimate.certified, true);
   if (const auto& saved = step.saved_prior)
     inherit_doubts(outcome, saved->name, saved->certified, saved->complete);
 }
 
-void settle_status(Outcome& outcome) {
+void settle_status(Outcome& outcome, const Dataset& dataset) {
   Estimate& estimate = outcome.estimate;
   if (estimate.set) outcome.bounds = intersect(estimate.set->bounds(), outcome.problem->prior());
   if (!estimate.set || is_empty(outcome.bounds)) {
@@ -59,6 +61,11 @@ void settle_status(Outcome& outcome) {
     outcome.status = Status::empty;
     outcome.volume = 0;
     return;
+  }
+  for (std::size_t j = 0; j < outcome.bounds.size(); ++j) {
+    const Interval stated = dataset.stated_prior[j];
+    outcome.bounds[j] = {std::clamp(outcome.bounds[j].lower, stated.lower, stated.upper),
+                         std::clamp(outcome.bounds[j].upper, stated.lower, stated.upper)};
   }
   outcome.shape = estimate.set->shape();
   outcome.status = is_bounded(outcome.bounds) ? Status::ok : Status::unbounded;
@@ -130,7 +137,7 @@ std::vector<Outcome> run_steps(const std::vector<Step>& steps, const Dataset& da
     } else if (const auto fault = attempt(guard, step.label(), [&] {
                  const Context own = named_context(context, step.name);
                  estimate(outcome, earlier, dataset, own);
-                 settle_status(outcome);
+                 settle_status(outcome, dataset);
                  if (outcome.has_set()) measure(outcome, dataset, extras, own);
                })) {
       outcome = {.step = step,

@@ -1,1 +1,1 @@
-hullfit_add_library(model PUBLIC hullfit::data PRIVATE hullfit::text fmt::fmt)
+hullfit_add_library(model PUBLIC hullfit::data hullfit::expression PRIVATE hullfit::text fmt::fmt)

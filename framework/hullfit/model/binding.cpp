@@ -1,16 +1,16 @@
 // From what the user wrote to a model: names are resolved and short forms expanded.
 #include <fmt/core.h>
 
+#include <hullfit/expression/affine.hpp>
 #include <hullfit/model/model.hpp>
 #include <hullfit/sdk/errors.hpp>
 #include <hullfit/text/names.hpp>
 #include <set>
 
-#include "internal/affine.hpp"
-
 namespace hullfit::model {
 namespace {
 
+using expression::make_number;
 using Indices = std::map<std::string, std::size_t>;
 
 bool is_built_in(const std::string& name) { return name == "pi" || name == "row"; }
@@ -141,12 +141,13 @@ class Binder {
     for (const Source& name : spec.parameters) declare(name);
     std::set<std::size_t> used;
     for (const Source& source : spec.equations) {
-      const ParsedEquation parsed = parse_equation(source);
+      const expression::ParsedEquation parsed = parse_equation(source);
       Equation equation{text_of(parsed.left, source),
                         {resolved(parsed.left, source), source.place, "the left side"}};
       if (parsed.left->operation == Operation::name && parsed.left->lag == 0)
         equation.label = parsed.left->name;
-      const AffineForm form = affine_form(resolved(parsed.right, source, true), source);
+      equation.right = {resolved(parsed.right, source, true), source.place, "the right side"};
+      const expression::AffineForm form = affine_form(equation.right.expression, source);
       for (const auto& [parameter, coefficient] : form.coefficients) {
         add_term(equation, parameter, coefficient, source);
         used.insert(parameter);
@@ -181,6 +182,15 @@ class Binder {
     }
     if (spec.intercept) add({"intercept", spec.output.place}, make_number(1));
     if (model_.parameters.empty()) spec.output.fail("the model has no parameter");
+    std::vector<Expression> products;
+    for (const auto& [index, term] : equation.terms) {
+      const auto parameter = std::make_shared<Node>(Node{
+          .operation = Operation::parameter, .name = model_.parameters[index], .index = index});
+      products.push_back(
+          make_operation(Operation::multiply, {parameter, term.regressor.expression}));
+    }
+    equation.right = {make_operation(Operation::sum, std::move(products)), spec.output.place,
+                      "the right side"};
     model_.equations.push_back(std::move(equation));
   }
 

@@ -5,6 +5,7 @@
 namespace hullfit::model {
 namespace {
 
+using expression::make_number;
 using Reading = std::pair<std::size_t, std::size_t>;
 
 /// Visits the left sides, offsets and regressors: what the sensors' accuracies reach.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <hullfit/data/table.hpp>
-#include <hullfit/model/expression.hpp>
+#include <hullfit/expression/expression.hpp>
 #include <hullfit/model/spec.hpp>
 #include <map>
 #include <optional>
@@ -9,6 +9,10 @@
 #include <vector>
 
 namespace hullfit::model {
+
+using expression::Expression;
+using expression::Node;
+using expression::Operation;
 
 /// An expression of columns, with its origin for messages.
 struct Formula {
@@ -24,11 +28,13 @@ struct Term {
   std::optional<Formula> bound;
 };
 
-/// left = Σ regressor·parameter + offset + error, with low ≤ error ≤ high.
+/// left = right + error, with low ≤ error ≤ high, and right = Σ regressor·parameter + offset.
 struct Equation {
   /// The output's name: the left side as written.
   std::string label;
   Formula left;
+  /// Whole, with its parameters.
+  Formula right;
   /// By parameter.
   std::map<std::size_t, Term> terms;
   std::optional<Formula> offset;

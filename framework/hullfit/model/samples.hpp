@@ -4,6 +4,7 @@
 
 #include <deque>
 #include <hullfit/data/table.hpp>
+#include <hullfit/expression/exact.hpp>
 #include <hullfit/model/model.hpp>
 #include <hullfit/sdk/context.hpp>
 #include <hullfit/sdk/problem.hpp>
@@ -29,6 +30,12 @@ struct SampleOptions {
   std::optional<RowRange> held_out;
 };
 
+/// An upper bound on how far a stored number lies from the true one.
+inline double error_of(double value, Rounding rounding) {
+  const bool is_exact = rounding.absolute == 0 && (rounding.relative == 0 || value == 0);
+  return is_exact ? 0 : next_up(next_up(rounding.relative * std::abs(value)) + rounding.absolute);
+}
+
 struct Samples {
   /// Nothing if no sample is left.
   std::optional<Problem> problem;
@@ -38,6 +45,12 @@ struct Samples {
   std::size_t skipped = 0;
   /// For the user: where empty rows kept the lags from crossing. Empty if nowhere.
   std::string break_note;
+  /// Data rows left out of a fit because rounding hides the sign of something in the model.
+  std::vector<std::size_t> undecided_rows;
+  /// Of the left sides, where they are not the problem's outputs.
+  Rounding left_rounding{0, 0};
+  /// An entry of X for the numbers as typed. It is slow, and may be empty.
+  std::function<expression::Exact(std::size_t row, std::size_t parameter)> exact_regressor;
 };
 
 /// The first rows of the range, and those after each of the table's breaks, serve as history for

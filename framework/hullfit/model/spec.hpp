@@ -3,6 +3,7 @@
 // A model and its noise as the user wrote them, before any data are seen.
 
 #include <cstddef>
+#include <hullfit/expression/expression.hpp>
 #include <optional>
 #include <string>
 #include <vector>
@@ -11,17 +12,9 @@ namespace hullfit::model {
 
 inline constexpr std::size_t most_parameters = 1'000;
 inline constexpr std::size_t most_outputs = 200;
-inline constexpr std::size_t most_lag = 100'000;
-inline constexpr std::size_t most_expression_depth = 200;
 
-/// A name or an expression, and where it was written.
-struct Source {
-  std::string text;
-  std::string place;
-
-  /// Throws `InputError` with the place and the cause.
-  [[noreturn]] void fail(const std::string& cause) const;
-};
+using expression::most_lag;
+using expression::Source;
 
 template <typename Entry>
 struct Named {

@@ -57,7 +57,8 @@ std::string explain(const host::Outcome& outcome, const host::Run& run) {
     if (!outcome.bounds[j].is_bounded()) names.push_back(run.dataset.model.parameters[j]);
   }
   return fmt::format(
-      "The set is unbounded in {}. Add rows that vary more, drop a term, or give a prior.",
+      "{} {}. Add rows that vary more, drop a term, or give a prior.",
+      outcome.estimate.tight ? "The set is unbounded in" : "No finite bound is proved for",
       text::list_names(names));
 }
 

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <hullfit/sdk/estimator.hpp>
+#include <hullfit/sdk/standard_arithmetic.hpp>
 
 namespace hullfit {
 namespace {
@@ -141,6 +142,7 @@ std::optional<std::string> SetEstimator::refusal(const Problem& problem,
 
 Estimate SetEstimator::estimate(const Problem& problem, const Options& options,
                                 const Context& context) const {
+  const StandardArithmetic standard;
   if (const auto reason = refusal(problem, options)) {
     throw InputError(fmt::format("{} refuses the problem: {}", declaration_->name, *reason));
   }
@@ -167,6 +169,7 @@ Estimate SetEstimator::estimate(const Problem& problem, const Value& options,
 }
 
 std::shared_ptr<const Set> SetEstimator::load_set(const Value& saved) const {
+  const StandardArithmetic standard;
   std::shared_ptr<const Set> set;
   try {
     set = do_load_set(saved);

@@ -11,7 +11,7 @@ namespace hullfit {
 inline constexpr std::uint32_t abi_version = 1;
 
 /// Rises with each release that adds to the SDK. The host loads its own and all earlier revisions.
-inline constexpr std::uint32_t sdk_revision = 1;
+inline constexpr std::uint32_t sdk_revision = 2;
 
 /// The standard library's layout, which host and plugin must share. The compiler and the processor
 /// flags are free.

@@ -23,6 +23,8 @@ struct Problem::Data {
   std::size_t first_data_row = 1;
   std::vector<Rounding> regressor_rounding;
   Rounding output_rounding;
+  bool has_stated_rounding = false;
+  NullDirectionFinder null_direction_finder;
 
   template <typename Change>
   void change_columns(const Change& change) {
@@ -115,6 +117,12 @@ const std::vector<Rounding>& Problem::regressor_rounding() const {
   return data_->regressor_rounding;
 }
 
+bool Problem::has_stated_rounding() const { return data_->has_stated_rounding; }
+
+const NullDirectionFinder& Problem::null_direction_finder() const {
+  return data_->null_direction_finder;
+}
+
 Vector Problem::regressor_row(std::size_t row) const {
   Vector entries(parameter_count());
   for (std::size_t j = 0; j < entries.size(); ++j) entries[j] = data_->regressors[j][row];
@@ -178,7 +186,9 @@ Problem& Problem::set_prior_set(std::shared_ptr<const Set> set) {
 
 Problem& Problem::set_data_rows(Column rows) {
   check_column(rows, sample_count(), "the data row numbers", 0);
-  edit().data_rows = std::move(rows);
+  Data& data = edit();
+  data.data_rows = std::move(rows);
+  data.null_direction_finder = nullptr;
   return *this;
 }
 
@@ -186,6 +196,7 @@ Problem& Problem::set_first_data_row(std::size_t first) {
   Data& data = edit();
   data.data_rows.reset();
   data.first_data_row = first;
+  data.null_direction_finder = nullptr;
   return *this;
 }
 
@@ -198,6 +209,12 @@ Problem& Problem::set_rounding(std::vector<Rounding> regressors, Rounding output
   Data& data = edit();
   data.regressor_rounding = std::move(regressors);
   data.output_rounding = outputs;
+  data.has_stated_rounding = true;
+  return *this;
+}
+
+Problem& Problem::set_null_direction_finder(NullDirectionFinder finder) {
+  edit().null_direction_finder = std::move(finder);
   return *this;
 }
 

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <hullfit/sdk/column.hpp>
+#include <hullfit/sdk/context.hpp>
 #include <hullfit/sdk/export.hpp>
 #include <hullfit/sdk/geometry.hpp>
 #include <memory>
@@ -11,6 +13,7 @@
 
 namespace hullfit {
 
+class Problem;
 class Set;
 
 /// How far a stored number v may lie from the decimals that the user typed:
@@ -19,6 +22,12 @@ struct Rounding {
   double relative = unit_roundoff;
   double absolute = 0;
 };
+
+/// Finds vectors v with X·v = 0 exactly, for the regressors of `problem` as they were typed, that
+/// move only the listed parameters. Each comes within a box, whose zeros are exact, and each has an
+/// entry where all the others are zero.
+using NullDirectionFinder = std::function<std::vector<Box>(
+    const Problem& problem, const std::vector<std::size_t>& parameters, const Context& context)>;
 
 /// Samples y(k) = X(k)·θ + e(k), and what is assumed about e, X and θ.
 ///
@@ -61,6 +70,11 @@ class HULLFIT_API Problem {
 
   const std::vector<Rounding>& regressor_rounding() const;
   Rounding output_rounding() const;
+  /// False until `set_rounding`: the doubles are then all that is known of the numbers.
+  bool has_stated_rounding() const;
+  /// May be empty. Rounding alone cannot tell dependent regressors from nearly dependent ones, so
+  /// whoever knows the numbers as typed gives this. `solve::null_directions` calls it.
+  const NullDirectionFinder& null_direction_finder() const;
 
   Problem& set_noise_bound(Column bound);
   Problem& set_noise_bound(double bound);
@@ -75,6 +89,9 @@ class HULLFIT_API Problem {
   Problem& set_data_rows(Column rows);
   Problem& set_first_data_row(std::size_t first);
   Problem& set_rounding(std::vector<Rounding> regressors, Rounding outputs);
+  /// It is given this problem or a part of it, and may know samples by `data_row`. So numbering the
+  /// samples anew drops it.
+  Problem& set_null_direction_finder(NullDirectionFinder finder);
 
   /// The same assumptions on `count` consecutive samples. No numbers are copied.
   Problem slice(std::size_t first_sample, std::size_t count) const;

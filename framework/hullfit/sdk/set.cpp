@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <hullfit/sdk/set.hpp>
+#include <hullfit/sdk/standard_arithmetic.hpp>
 #include <stdexcept>
 
 namespace hullfit {
@@ -32,45 +33,46 @@ std::size_t checked_output_count(const Sample& sample, std::size_t dimension) {
   return outputs;
 }
 
-/// Equal ends, but for the rounding that an outer bound carries.
-bool is_point(Interval side) { return side.width() <= 1e-13 * side.magnitude() + 1e-300; }
+/// An outer bound on a single point is about this wide: a few hundred roundings, or an underflow.
+constexpr double point_relative_width = 1e-13;
+constexpr double point_absolute_width = 1e-300;
+
+bool is_point(Interval side) {
+  return side.width() <= point_relative_width * side.magnitude() + point_absolute_width;
+}
 
 /// Each sign in doubt doubles the number of support queries in `largest_value`.
 constexpr std::size_t most_signs_tried = 6;
 
 /// max of side·x·θ + spread·|θ| over the set. As |θ| = max over signs s of s·θ, it is the largest
-/// support along side·x + s∘spread.
+/// support along side·x + s∘spread. Rounding each entry towards its sign only raises that.
 double largest_value(const Set& set, VectorView x, VectorView spread, double side) {
   const Box& bounds = set.bounds();
   Vector direction(x.size());
+  const auto take_sign = [&](std::size_t j, bool positive) {
+    direction[j] = positive ? next_up(side * x[j] + spread[j]) : next_down(side * x[j] - spread[j]);
+  };
   std::vector<std::size_t> in_doubt;
   double extra = 0;
   for (std::size_t j = 0; j < x.size(); ++j) {
     direction[j] = side * x[j];
     if (spread[j] == 0) continue;
-    const double reach = bounds[j].magnitude();
-    // Adding the spread rounds the direction; the bounds tell what that can cost.
-    extra += 2 * unit_roundoff * (std::abs(x[j]) + spread[j]) * reach;
-    if (bounds[j].lower >= 0) {
-      direction[j] += spread[j];
-    } else if (bounds[j].upper <= 0) {
-      direction[j] -= spread[j];
+    if (bounds[j].lower >= 0 || bounds[j].upper <= 0) {
+      take_sign(j, bounds[j].lower >= 0);
     } else if (in_doubt.size() < most_signs_tried) {
       in_doubt.push_back(j);
     } else {
-      extra += spread[j] * reach;
+      extra = next_up(extra + next_up(spread[j] * bounds[j].magnitude()));
     }
   }
-  if (extra == infinity) return infinity;
   double largest = -infinity;
   for (std::size_t signs = 0; signs < std::size_t{1} << in_doubt.size(); ++signs) {
-    for (std::size_t bit = 0; bit < in_doubt.size(); ++bit) {
-      const std::size_t j = in_doubt[bit];
-      direction[j] = side * x[j] + ((signs >> bit & 1) != 0 ? spread[j] : -spread[j]);
-    }
+    for (std::size_t bit = 0; bit < in_doubt.size(); ++bit)
+      take_sign(in_doubt[bit], (signs >> bit & 1) != 0);
     largest = std::max(largest, set.support(direction));
+    if (largest == infinity || extra == infinity) return infinity;
   }
-  return next_up(largest + extra * (1 + 4 * static_cast<double>(x.size()) * unit_roundoff));
+  return next_up(largest + extra);
 }
 
 }  // namespace
@@ -86,6 +88,7 @@ const std::string& Set::type() const { return state_->type; }
 std::size_t Set::dimension() const { return state_->dimension; }
 
 double Set::support(VectorView direction) const {
+  const StandardArithmetic standard;
   check_vector(direction, dimension(), "the direction");
   const double value = do_support(direction);
   if (std::isnan(value)) throw std::runtime_error("the set's support is NaN");
@@ -93,11 +96,13 @@ double Set::support(VectorView direction) const {
 }
 
 bool Set::contains(VectorView point) const {
+  const StandardArithmetic standard;
   check_vector(point, dimension(), "the point");
   return do_contains(point);
 }
 
 Value Set::save() const {
+  const StandardArithmetic standard;
   Value::Map saved{{"type", type()}};
   const Value own = do_save();
   if (own.is_null()) return saved;
@@ -109,6 +114,7 @@ Value Set::save() const {
 
 const Box& Set::bounds() const {
   if (!state_->bounds) {
+    const StandardArithmetic standard;
     Box box = do_bounds();
     if (box.size() != dimension()) throw std::runtime_error("the set's bounds have the wrong size");
     for (const Interval side : box) {
@@ -122,6 +128,7 @@ const Box& Set::bounds() const {
 }
 
 Shape Set::shape() const {
+  const StandardArithmetic standard;
   const Box& box = bounds();
   if (is_empty(box)) return Shape::empty;
   if (!is_bounded(box)) return Shape::unbounded;
@@ -129,6 +136,7 @@ Shape Set::shape() const {
 }
 
 Interval Set::range(VectorView direction, VectorView spread) const {
+  const StandardArithmetic standard;
   if (spread.empty()) {
     Vector opposite(direction.begin(), direction.end());
     for (double& entry : opposite) entry = -entry;
@@ -142,6 +150,7 @@ Interval Set::range(VectorView direction, VectorView spread) const {
 
 std::vector<Polygon> Set::outline(std::size_t first, std::size_t second,
                                   const Window& window) const {
+  const StandardArithmetic standard;
   if (first >= dimension() || second >= dimension() || first == second) {
     throw std::invalid_argument("an outline needs two different parameters of the set");
   }
@@ -154,6 +163,7 @@ std::vector<Polygon> Set::outline(std::size_t first, std::size_t second,
 }
 
 Polyhedron Set::polyhedron() const {
+  const StandardArithmetic standard;
   Polyhedron result = do_polyhedron();
   for (const Halfspace& each : result.halfspaces) {
     check_vector(each.normal, dimension(), "a half-space's normal");
@@ -163,14 +173,19 @@ Polyhedron Set::polyhedron() const {
 }
 
 std::optional<double> Set::volume() const {
+  const StandardArithmetic standard;
   const Shape kind = shape();
   if (kind == Shape::solid) return do_volume();
   return kind == Shape::unbounded ? infinity : 0;
 }
 
-Vector Set::estimated_noise() const { return do_estimated_noise(); }
+Vector Set::estimated_noise() const {
+  const StandardArithmetic standard;
+  return do_estimated_noise();
+}
 
 std::vector<Interval> Set::predict(const Sample& sample) const {
+  const StandardArithmetic standard;
   const std::size_t n = dimension();
   const std::size_t outputs = checked_output_count(sample, n);
   const Vector own_noise = estimated_noise();
@@ -187,6 +202,7 @@ std::vector<Interval> Set::predict(const Sample& sample) const {
 }
 
 bool Set::explains(const Sample& sample) const {
+  const StandardArithmetic standard;
   const std::size_t outputs = checked_output_count(sample, dimension());
   check_vector(sample.outputs, outputs, "a sample's output");
   const Vector own_noise = estimated_noise();

@@ -40,6 +40,11 @@ struct Polyhedron {
   bool exact = false;
 };
 
+/// The name of a `Set::extension`: a `const Matrix*` of directions along which the data leave the
+/// set unchanged, each with an entry where all the others are zero. It lets the host give finite
+/// bands for regressors that are exactly orthogonal to them as typed, though not as doubles.
+inline constexpr std::string_view free_directions_extension = "free-directions";
+
 /// A set of parameter vectors. It need not be convex or bounded, and may be flat or empty.
 ///
 /// A representation gives `do_support`, `do_contains` and `do_save`. The rest has generic forms

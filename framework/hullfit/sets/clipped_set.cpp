@@ -11,6 +11,10 @@ class ClippedSet final : public Set {
   ClippedSet(std::shared_ptr<const Set> set, Box box)
       : Set(set->type(), set->dimension()), set_(std::move(set)), box_(std::move(box)) {}
 
+  const void* extension(std::string_view name) const override {
+    return name == free_directions_extension ? set_->extension(name) : nullptr;
+  }
+
  protected:
   double do_support(VectorView direction) const override {
     return std::min(set_->support(direction), box_.support(direction));

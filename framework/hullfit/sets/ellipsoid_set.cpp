@@ -1,13 +1,22 @@
+#include <hullfit/expression/interval.hpp>
 #include <hullfit/sets/ellipsoid_set.hpp>
 #include <hullfit/sets/saved.hpp>
 #include <hullfit/solve/arithmetic.hpp>
 #include <hullfit/solve/dense.hpp>
+#include <hullfit/solve/free_directions.hpp>
 #include <numbers>
 #include <stdexcept>
 
 namespace hullfit::sets {
 
 using solve::Wide;
+
+namespace {
+
+/// Membership may err towards true. This covers the rounding of the inverted axes.
+constexpr Wide membership_slack = 1e-12L;
+
+}  // namespace
 
 EllipsoidSet::EllipsoidSet(solve::Frame frame, double radius, double rounding_radius)
     : Set("ellipsoid", frame.origin.size()),
@@ -21,6 +30,7 @@ EllipsoidSet::EllipsoidSet(solve::Frame frame, double radius, double rounding_ra
     throw std::invalid_argument(
         "an ellipsoid needs an axis for each parameter and a finite radius");
   }
+  free_axes_ = frame_.free_axes();
   Vector inverse = solve::flatten(frame_.axes);
   if (solve::invert(inverse, n) == 0)
     throw std::invalid_argument("an ellipsoid's axes must be independent");
@@ -33,14 +43,19 @@ EllipsoidSet::EllipsoidSet(solve::Frame frame, double radius, double rounding_ra
 std::shared_ptr<const EllipsoidSet> EllipsoidSet::load(const Value& saved) {
   solve::Frame frame{saved.at("center").vector(), saved.at("axes").matrix()};
   frame.rank = frame.axes.size();
-  for (Vector& axis : saved.at("free_axes").matrix()) frame.axes.push_back(std::move(axis));
+  for (Vector& axis : load_free_axes(saved, saved.at("free_axes").matrix()))
+    frame.axes.push_back(std::move(axis));
   return std::make_shared<EllipsoidSet>(std::move(frame), saved.at("radius").number(),
                                         saved.at("rounding_radius").number());
 }
 
+const void* EllipsoidSet::extension(std::string_view name) const {
+  return name == free_directions_extension ? &free_axes_ : nullptr;
+}
+
 double EllipsoidSet::do_support(VectorView direction) const {
-  for (std::size_t k = frame_.rank; k < dimension(); ++k) {
-    if (solve::changes_along(direction, frame_.axes[k])) return infinity;
+  for (const Vector& axis : free_axes_) {
+    if (!expression::is_orthogonal(direction, axis)) return infinity;
   }
   const Wide error = solve::wide_error(dimension());
   Wide square = 0;
@@ -64,17 +79,18 @@ bool EllipsoidSet::do_contains(VectorView point) const {
                           (coordinate.size + solve::wide_dot(row, point).size);
     square += std::pow(std::max(std::abs(coordinate.value) - rounding, 0.0L), 2);
   }
-  return std::sqrt(square) <= radius_ * (1 + 1e-12L);
+  return std::sqrt(square) <= radius_ * (1 + membership_slack);
 }
 
 Value EllipsoidSet::do_save() const {
   Matrix axes = frame_.axes;
   axes.resize(frame_.rank);
-  return Value::Map{{"center", frame_.origin},
-                    {"axes", axes},
-                    {"radius", radius_},
-                    {"free_axes", frame_.free_axes()},
-                    {"rounding_radius", rounding_radius_}};
+  return with_exact_free_axes(Value::Map{{"center", frame_.origin},
+                                         {"axes", axes},
+                                         {"radius", radius_},
+                                         {"free_axes", free_axes_},
+                                         {"rounding_radius", rounding_radius_}},
+                              free_axes_);
 }
 
 Shape EllipsoidSet::do_shape() const {
@@ -86,7 +102,7 @@ Polyhedron EllipsoidSet::do_polyhedron() const {
   Polyhedron outer = Set::do_polyhedron();
   for (const Vector& row : coordinates_) {
     for (const double sign : {1.0, -1.0}) {
-      Vector normal = solve::scaled(row, sign);
+      Vector normal = solve::aligned_with(solve::scaled(row, sign), free_axes_);
       const double offset = support(normal);
       if (offset < infinity) outer.halfspaces.push_back({std::move(normal), offset});
     }

@@ -7,13 +7,16 @@
 namespace hullfit::sets {
 
 /// The points of a frame whose first `rank` coordinates have norm at most `radius`. With free axes
-/// it is an unbounded cylinder. Support and membership are O(n²).
+/// it is an unbounded cylinder. Its support is finite only exactly across them. Support and
+/// membership are O(n²).
 class EllipsoidSet final : public Set {
  public:
   /// A radius of at most `rounding_radius` is that of a single point.
   EllipsoidSet(solve::Frame frame, double radius, double rounding_radius = 0);
 
   static std::shared_ptr<const EllipsoidSet> load(const Value& saved);
+
+  const void* extension(std::string_view name) const override;
 
  protected:
   double do_support(VectorView direction) const override;
@@ -25,6 +28,7 @@ class EllipsoidSet final : public Set {
 
  private:
   solve::Frame frame_;
+  Matrix free_axes_;
   double radius_;
   double rounding_radius_;
   /// Row k gives coordinate k of θ − origin.

@@ -15,6 +15,22 @@ Estimate empty_estimate(const Problem& problem, const solve::Hull& hull, const C
           .certified = hull.certified};
 }
 
+constexpr const char* centring_advice =
+    "Centre the variables, as in (x - 2005)^2 in place of x^2, or drop a term.";
+
+/// What rounding did to a hull, if that is worth telling.
+void describe_rounding(const solve::Hull& hull, std::vector<std::string>& notes) {
+  if (hull.rounding_share == infinity) {
+    notes.push_back(describe_near_dependence());
+  } else if (hull.rounding_share > 0) {
+    notes.push_back("Rounding may make up " +
+                    std::to_string(static_cast<int>(std::ceil(100 * hull.rounding_share))) +
+                    "% of an interval's width, as the model's terms are far larger than the "
+                    "bound. " +
+                    centring_advice);
+  }
+}
+
 Estimate estimate_polytope(const Problem& problem, const Context& context) {
   const std::shared_ptr<solve::Polytope> polytope = solve::make_polytope(problem, context);
   const solve::Hull& hull = polytope->hull();
@@ -25,8 +41,10 @@ Estimate estimate_polytope(const Problem& problem, const Context& context) {
   const solve::Minimax fit = solve::minimax_fit(problem, context, hull.rows);
   if (!fit.point.empty())
     estimate.details.set("feasible_point", fit.point).set("minimax_scale", fit.scale);
-  if (!is_bounded(hull.bounds))
-    estimate.notes = describe_free_axes(problem, polytope->frame().free_axes());
+  const solve::Frame& frame = polytope->frame();
+  if (!is_bounded(hull.bounds) && (frame.is_proved() || hull.rounding_share < infinity))
+    estimate.notes = describe_free_axes(problem, frame.free_axes());
+  describe_rounding(hull, estimate.notes);
   return estimate;
 }
 
@@ -36,7 +54,8 @@ Estimate estimate_union(const Problem& problem, std::optional<std::size_t> budge
   const solve::Hull& hull = set->region().hull();
   if (is_empty(hull.bounds)) return empty_estimate(problem, hull, context);
   Estimate estimate{.set = set, .tight = hull.exact, .certified = hull.certified};
-  if (!hull.exact && !problem.prior_set()) {
+  describe_rounding(hull, estimate.notes);
+  if (!hull.exact && !problem.prior_set() && hull.rounding_share == 0) {
     estimate.notes.emplace_back(
         "The search used up its budget, so the intervals are outer bounds. The option 'budget' "
         "raises it.");
@@ -108,6 +127,13 @@ std::vector<std::string> describe_free_axes(const Problem& problem, const Matrix
                               " apart: their regressors are linearly dependent.");
   }
   return notes;
+}
+
+std::string describe_near_dependence() {
+  return std::string(
+             "The regressors are so nearly dependent that rounding hides how far some parameters "
+             "reach. An end that could not be proved is given as infinite. ") +
+         centring_advice;
 }
 
 std::vector<Halfspace> prior_constraints(const Problem& problem, const Matrix& directions,

@@ -22,6 +22,9 @@ std::optional<Estimate> estimate_if_empty(const Problem& problem, const Context&
 /// Notes that name the parameters which move together along each of the free axes.
 std::vector<std::string> describe_free_axes(const Problem& problem, const Matrix& free_axes);
 
+/// What to tell the user where nearly dependent regressors keep a bound from being proved.
+std::string describe_near_dependence();
+
 /// Constraints on (θ, λ, …) that keep θ + Σ ±λᵢ·directionsᵢ within the problem's priors.
 /// `level_count` includes the levels that follow λ.
 std::vector<Halfspace> prior_constraints(const Problem& problem, const Matrix& directions,

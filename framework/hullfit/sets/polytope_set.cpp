@@ -1,6 +1,7 @@
 #include <hullfit/sets/polytope_set.hpp>
 #include <hullfit/sets/saved.hpp>
 #include <hullfit/solve/arithmetic.hpp>
+#include <hullfit/solve/free_directions.hpp>
 
 namespace hullfit::sets {
 namespace {
@@ -18,6 +19,23 @@ std::vector<Halfspace> strips_of(const Sample& sample, std::size_t n) {
     }
   }
   return sides;
+}
+
+/// For a polytope that was saved with rounded free axes, and facets across them only up to
+/// rounding.
+void align_with_free_axes(std::vector<Halfspace>& facets, solve::Frame& frame) {
+  const std::size_t n = frame.origin.size();
+  require_rows(frame.axes, n, "each axis");
+  for (std::size_t k = frame.rank; k < frame.axes.size(); ++k)
+    frame.axes[k] = solve::in_whole_numbers(frame.axes[k]);
+  for (Halfspace& facet : facets) {
+    require_rows({facet.normal}, n, "each normal");
+    const Vector before = facet.normal;
+    facet.normal = solve::aligned_with(before, frame.free_axes());
+    Vector change = facet.normal;
+    solve::add_scaled(change, -1, before);
+    facet.offset = solve::round_up(facet.offset + 4 * solve::wide_dot(change, frame.origin).size);
+  }
 }
 
 }  // namespace
@@ -43,7 +61,9 @@ Shape shape_of_dimension(std::size_t dimension, std::size_t n) {
 }
 
 PolytopeSet::PolytopeSet(std::shared_ptr<solve::Polytope> polytope)
-    : Set("polytope", polytope->frame().origin.size()), polytope_(std::move(polytope)) {}
+    : Set("polytope", polytope->frame().origin.size()),
+      polytope_(std::move(polytope)),
+      free_axes_(polytope_->frame().free_axes()) {}
 
 PolytopeSet::PolytopeSet(std::vector<Halfspace> halfspaces, const Box& box)
     : PolytopeSet(solve::make_polytope(std::move(halfspaces), box)) {}
@@ -53,10 +73,17 @@ std::shared_ptr<const PolytopeSet> PolytopeSet::load(const Value& saved) {
   if (const Value* hint = saved.find("frame")) {
     frame = {hint->at("origin").vector(), hint->at("axes").matrix(), hint->at("rank").count()};
   }
+  std::vector<Halfspace> facets = load_halfspaces(saved.at("facets"));
+  if (frame && frame->rank < frame->axes.size() && !has_exact_free_axes(saved))
+    align_with_free_axes(facets, *frame);
   const auto set = std::make_shared<PolytopeSet>(
-      solve::make_polytope(load_halfspaces(saved.at("facets")), load_box(saved), std::move(frame)));
+      solve::make_polytope(std::move(facets), load_box(saved), std::move(frame)));
   if (const Value* dimension = saved.find("dimension")) set->saved_dimension_ = dimension->count();
   return set;
+}
+
+const void* PolytopeSet::extension(std::string_view name) const {
+  return name == free_directions_extension ? &free_axes_ : nullptr;
 }
 
 double PolytopeSet::do_support(VectorView direction) const { return polytope_->support(direction); }
@@ -73,8 +100,9 @@ Value PolytopeSet::do_save() const {
   if (const Shape kind = shape(); kind == Shape::point || kind == Shape::flat)
     saved.set("dimension", saved_dimension_ ? *saved_dimension_ : polytope_->affine_dimension());
   if (const auto& geometry = polytope_->geometry()) saved.set("vertices", geometry->vertices);
-  return saved.set(
-      "frame", Value::Map{{"origin", frame.origin}, {"axes", frame.axes}, {"rank", frame.rank}});
+  saved.set("frame",
+            Value::Map{{"origin", frame.origin}, {"axes", frame.axes}, {"rank", frame.rank}});
+  return with_exact_free_axes(std::move(saved), free_axes_);
 }
 
 Box PolytopeSet::do_bounds() const { return polytope_->hull().bounds; }

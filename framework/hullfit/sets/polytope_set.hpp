@@ -18,6 +18,8 @@ class PolytopeSet final : public Set {
 
   static std::shared_ptr<const PolytopeSet> load(const Value& saved);
 
+  const void* extension(std::string_view name) const override;
+
  protected:
   double do_support(VectorView direction) const override;
   bool do_contains(VectorView point) const override;
@@ -30,6 +32,7 @@ class PolytopeSet final : public Set {
 
  private:
   std::shared_ptr<solve::Polytope> polytope_;
+  Matrix free_axes_;
   /// Saved facets are widened for rounding, so they cannot show that the set was flat.
   std::optional<std::size_t> saved_dimension_;
 };

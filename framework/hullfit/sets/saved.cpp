@@ -6,6 +6,7 @@
 #include <hullfit/sets/union_set.hpp>
 #include <hullfit/sets/varying_set.hpp>
 #include <hullfit/sets/zonotope_set.hpp>
+#include <hullfit/solve/free_directions.hpp>
 #include <stdexcept>
 
 namespace hullfit::sets {
@@ -70,6 +71,19 @@ std::vector<Halfspace> load_halfspaces(const Value& saved) {
   for (std::size_t i = 0; i < offsets.size(); ++i)
     halfspaces.push_back({std::move(normals[i]), offsets[i]});
   return halfspaces;
+}
+
+Value with_exact_free_axes(Value saved, const Matrix& free_axes) {
+  if (!free_axes.empty()) saved.set("exact_free_axes", true);
+  return saved;
+}
+
+bool has_exact_free_axes(const Value& saved) { return saved.find("exact_free_axes") != nullptr; }
+
+Matrix load_free_axes(const Value& saved, Matrix free_axes) {
+  if (has_exact_free_axes(saved)) return free_axes;
+  for (Vector& axis : free_axes) axis = solve::in_whole_numbers(axis);
+  return free_axes;
 }
 
 void require_rows(const Matrix& rows, std::size_t size, const char* what) {

@@ -1,6 +1,7 @@
 #include <hullfit/sets/polytope_set.hpp>
 #include <hullfit/sets/saved.hpp>
 #include <hullfit/sets/union_set.hpp>
+#include <hullfit/solve/free_directions.hpp>
 #include <hullfit/solve/strips.hpp>
 #include <numeric>
 #include <stdexcept>
@@ -48,6 +49,38 @@ void load_rounding(const Value& saved, Problem& problem) {
   problem.set_rounding({all.begin(), all.end() - 1}, all.back());
 }
 
+solve::Frame frame_of(const Problem& problem) {
+  return solve::whitening_frame(solve::Strips::of(problem), problem.regressor_rounding(), {});
+}
+
+/// Those of the null directions that doubles can hold.
+Matrix exact_null_directions(const Problem& problem) {
+  solve::Frame frame = frame_of(problem);
+  solve::prove_free_axes(frame, problem);
+  Matrix directions;
+  for (const Box& each : frame.null_directions) {
+    if (auto entries = solve::as_point(each)) directions.push_back(std::move(*entries));
+  }
+  return directions;
+}
+
+/// The saved numbers are rounded, so what was proved of the typed ones is saved with them.
+void load_null_directions(const Value& saved, Problem& problem) {
+  const Value* listed = saved.find("free_axes");
+  Matrix directions =
+      load_free_axes(saved, listed != nullptr ? listed->matrix() : frame_of(problem).free_axes());
+  require_rows(directions, problem.parameter_count(), "each free axis");
+  problem.set_null_direction_finder(
+      [directions](const Problem&, const std::vector<std::size_t>& parameters, const Context&) {
+        Matrix allowed = directions;
+        std::erase_if(allowed, [&](Vector direction) {
+          for (const std::size_t j : parameters) direction[j] = 0;
+          return direction != Vector(direction.size());
+        });
+        return solve::as_boxes(allowed);
+      });
+}
+
 }  // namespace
 
 UnionSet::UnionSet(Problem problem, std::optional<std::size_t> budget, const Context& context)
@@ -64,6 +97,7 @@ std::shared_ptr<const UnionSet> UnionSet::load(const Value& saved) {
       .set_regressor_bounds(load_columns(saved.at("regressor_bounds")))
       .set_outlier_count(saved.at("outliers").count());
   load_rounding(saved.at("rounding"), problem);
+  if (!is_bounded(box)) load_null_directions(saved, problem);
   if (!is_empty(box)) problem.set_prior(box);
   if (const Value* prior = saved.find("prior")) {
     problem.set_prior_set(std::make_shared<PolytopeSet>(load_halfspaces(*prior), box));
@@ -71,6 +105,16 @@ std::shared_ptr<const UnionSet> UnionSet::load(const Value& saved) {
   const Value* budget = saved.find("budget");
   return std::make_shared<UnionSet>(
       std::move(problem), budget != nullptr ? std::optional(budget->count()) : std::nullopt);
+}
+
+const Matrix& UnionSet::free_directions() const {
+  if (!free_directions_)
+    free_directions_ = is_bounded(bounds()) ? Matrix() : exact_null_directions(problem_);
+  return *free_directions_;
+}
+
+const void* UnionSet::extension(std::string_view name) const {
+  return name == free_directions_extension ? &free_directions() : nullptr;
 }
 
 double UnionSet::do_support(VectorView direction) const { return region_->support(direction); }
@@ -102,7 +146,8 @@ Value UnionSet::do_save() const {
   if (kept.prior_set())
     saved.set("prior", save_halfspaces(kept.prior_set()->polyhedron().halfspaces));
   if (budget_) saved.set("budget", *budget_);
-  return saved;
+  if (!is_bounded(bounds())) saved.set("free_axes", free_directions());
+  return with_exact_free_axes(std::move(saved), free_directions());
 }
 
 Box UnionSet::do_bounds() const { return region_->hull().bounds; }

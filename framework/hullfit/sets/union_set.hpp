@@ -18,6 +18,8 @@ class UnionSet final : public Set {
 
   solve::PolytopeUnion& region() const { return *region_; }
 
+  const void* extension(std::string_view name) const override;
+
  protected:
   double do_support(VectorView direction) const override;
   bool do_contains(VectorView point) const override;
@@ -31,9 +33,12 @@ class UnionSet final : public Set {
   bool do_explains(const Sample& sample) const override;
 
  private:
+  const Matrix& free_directions() const;
+
   Problem problem_;
   std::optional<std::size_t> budget_;
   std::shared_ptr<solve::PolytopeUnion> region_;
+  mutable std::optional<Matrix> free_directions_;
   mutable std::optional<std::vector<std::shared_ptr<solve::Polytope>>> drawn_pieces_;
 };
 

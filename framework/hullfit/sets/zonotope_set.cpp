@@ -1,9 +1,11 @@
+#include <hullfit/expression/interval.hpp>
 #include <hullfit/sets/polytope_set.hpp>
 #include <hullfit/sets/saved.hpp>
 #include <hullfit/sets/zonotope_set.hpp>
 #include <hullfit/solve/arithmetic.hpp>
 #include <hullfit/solve/dense.hpp>
 #include <hullfit/solve/frame.hpp>
+#include <hullfit/solve/free_directions.hpp>
 #include <hullfit/solve/linear_program.hpp>
 #include <stdexcept>
 
@@ -16,6 +18,14 @@ constexpr std::size_t most_saved_generators = 20'000;
 /// Multiplications.
 constexpr double most_volume_work = 2e7;
 constexpr double most_listed_facets = 500;
+
+/// Membership may err towards true by this share of a unit, which the LP can resolve. A unit is the
+/// half-width, but at least a share of the coordinates, so that the slack exceeds their rounding.
+constexpr double membership_slack = 1e-9;
+constexpr double least_unit_share = 1e-5;
+constexpr double least_unit = 1e-200;
+/// A generator adds a dimension if more than rounding of it stands out of the others' span.
+constexpr double new_direction_share = 1e-14;
 
 /// A parallelotope around the zonotope, along the axes that make its generators round; or nothing.
 std::optional<Vector> enclosing_generators(const ZonotopeSet& set, const Vector& half_widths) {
@@ -63,10 +73,11 @@ Value save_zonotope(const Zonotope& zonotope) {
   for (auto first = zonotope.generators.begin(); first != zonotope.generators.end(); first += n) {
     generators.emplace_back(Vector(first, first + n));
   }
-  return Value::Map{{"center", zonotope.center},
-                    {"generators", std::move(generators)},
-                    {"free_axes", zonotope.free_axes},
-                    {"rounding_generators", zonotope.rounding_generators}};
+  return with_exact_free_axes(Value::Map{{"center", zonotope.center},
+                                         {"generators", std::move(generators)},
+                                         {"free_axes", zonotope.free_axes},
+                                         {"rounding_generators", zonotope.rounding_generators}},
+                              zonotope.free_axes);
 }
 
 }  // namespace
@@ -94,7 +105,7 @@ ZonotopeSet::ZonotopeSet(std::string type, Zonotope zonotope)
 std::shared_ptr<const ZonotopeSet> ZonotopeSet::load(const Value& saved) {
   Zonotope zonotope{saved.at("center").vector(),
                     {},
-                    saved.at("free_axes").matrix(),
+                    load_free_axes(saved, saved.at("free_axes").matrix()),
                     saved.at("rounding_generators").count()};
   const Matrix generators = saved.at("generators").matrix();
   require_rows(generators, zonotope.center.size(), "each generator");
@@ -106,9 +117,13 @@ VectorView ZonotopeSet::generator(std::size_t index) const {
   return VectorView(zonotope_.generators).subspan(index * dimension(), dimension());
 }
 
+const void* ZonotopeSet::extension(std::string_view name) const {
+  return name == free_directions_extension ? &zonotope_.free_axes : nullptr;
+}
+
 double ZonotopeSet::do_support(VectorView direction) const {
   for (const Vector& axis : zonotope_.free_axes) {
-    if (solve::changes_along(direction, axis)) return infinity;
+    if (!expression::is_orthogonal(direction, axis)) return infinity;
   }
   const std::size_t n = dimension();
   const std::size_t count = generator_count();
@@ -139,14 +154,14 @@ Box ZonotopeSet::do_bounds() const {
 // The point's distance is the largest c·d − h(c) over |c| ≤ 1. The support h is built up from the
 // corners met on the way, until the distance is seen to be zero or some c separates.
 bool ZonotopeSet::do_contains(VectorView point) const {
-  constexpr double tolerance = 1e-9;
   const std::size_t n = dimension();
   Vector units(n);
   Vector objective(n + 1, -1);
   solve::LinearProgram program(n + 1);
   for (std::size_t j = 0; j < n; ++j) {
-    units[j] = 1 / (half_widths_[j] + 1e-5 * (std::abs(point[j]) + std::abs(zonotope_.center[j])) +
-                    1e-200);
+    units[j] =
+        1 / (half_widths_[j] +
+             least_unit_share * (std::abs(point[j]) + std::abs(zonotope_.center[j])) + least_unit);
     objective[j] = (point[j] - zonotope_.center[j]) * units[j];
     for (const double sign : {1.0, -1.0}) program.add_row(solve::unit_vector(n + 1, j, sign), 1);
   }
@@ -163,14 +178,15 @@ bool ZonotopeSet::do_contains(VectorView point) const {
   solve::LpSolution solution;
   for (std::size_t round = 0; round < 200 * n; ++round) {
     solution = program.maximize(objective, &solution);
-    if (solution.status != solve::LpStatus::optimal || solution.value <= tolerance) break;
+    if (solution.status != solve::LpStatus::optimal || solution.value <= membership_slack) break;
     Vector direction = in_units({solution.point.begin(), solution.point.end() - 1}, 0);
     direction.pop_back();
     Vector corner(n);
     for (std::size_t i = 0; i < generator_count(); ++i) {
       solve::add_scaled(corner, solve::dot(direction, generator(i)) > 0 ? 1 : -1, generator(i));
     }
-    if (solution.value + solution.point.back() - solve::dot(direction, corner) > tolerance / 2)
+    if (solution.value + solution.point.back() - solve::dot(direction, corner) >
+        membership_slack / 2)
       return false;
     program.add_row(in_units(corner, -1), 0);
   }
@@ -200,7 +216,7 @@ Shape ZonotopeSet::do_shape() const {
     for (std::size_t j = 0; j < n; ++j) direction[j] /= half_widths_[j] > 0 ? half_widths_[j] : 1;
     const double length = solve::norm(direction);
     const double left = solve::orthogonalize(direction, span);
-    if (left > 1e-14 * length) span.push_back(solve::scaled(direction, 1 / left));
+    if (left > new_direction_share * length) span.push_back(solve::scaled(direction, 1 / left));
   }
   return shape_of_dimension(span.size(), n);
 }
@@ -216,12 +232,12 @@ Polyhedron ZonotopeSet::do_polyhedron() const {
     directions.emplace_back(generator(i).begin(), generator(i).end());
   for (const Vector& normal : facet_normals(directions, n)) {
     for (const double sign : {1.0, -1.0}) {
-      Halfspace side{solve::scaled(normal, sign)};
+      Halfspace side{solve::aligned_with(solve::scaled(normal, sign), zonotope_.free_axes)};
       side.offset = support(side.normal);
       if (side.offset < infinity) outer.halfspaces.push_back(std::move(side));
     }
   }
-  outer.exact = true;
+  outer.exact = zonotope_.free_axes.empty();
   return outer;
 }
 

@@ -9,7 +9,7 @@ struct Zonotope {
   Vector center;
   /// p generators of n numbers, one after another.
   Vector generators;
-  /// Directions in which it is unbounded.
+  /// Directions in which it is unbounded. Its support is finite only exactly across them.
   Matrix free_axes;
   /// How many of the last generators only cover rounding, and so do not count towards its shape.
   std::size_t rounding_generators = 0;
@@ -29,6 +29,8 @@ class ZonotopeSet : public Set {
   const Zonotope& zonotope() const { return zonotope_; }
   std::size_t generator_count() const { return zonotope_.generators.size() / dimension(); }
   VectorView generator(std::size_t index) const;
+
+  const void* extension(std::string_view name) const override;
 
  protected:
   ZonotopeSet(std::string type, Zonotope zonotope);

@@ -1,5 +1,5 @@
 hullfit_add_library(solve
-  PUBLIC hullfit::sdk
+  PUBLIC hullfit::sdk hullfit::expression
   PRIVATE hullfit_external::glpk hullfit_external::qhull hullfit_external::alglib)
 # Not linked, so that those who build plugins do not need Eigen.
 target_include_directories(hullfit_solve SYSTEM PRIVATE

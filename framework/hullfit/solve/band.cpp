@@ -3,7 +3,7 @@
 #include <unordered_set>
 
 #include "internal/band_rounding.hpp"
-#include "internal/evidence.hpp"
+#include "internal/premises.hpp"
 #include "internal/quadratic_program.hpp"
 #include "internal/row_generation.hpp"
 
@@ -177,7 +177,7 @@ class BandFit {
     for (int attempt = 0; attempt < most_relaxations; ++attempt) {
       const LpSolution* conflict = generate(solve, rows);
       if (conflict == nullptr) return true;
-      if (system_.confirms_empty(*conflict, Box(n_ + q_))) return false;
+      if (system_.seems_empty(*conflict)) return false;
       system_.relax_past(*conflict);
     }
     throw std::runtime_error("the problem is too ill-conditioned to fit a band to");

@@ -2,7 +2,7 @@
 #include <hullfit/solve/consistency.hpp>
 #include <hullfit/solve/region.hpp>
 
-#include "internal/evidence.hpp"
+#include "internal/premises.hpp"
 
 namespace hullfit::solve {
 namespace {
@@ -41,18 +41,18 @@ bool is_shown_empty(const Problem& problem, const Context& context) {
 
 Minimax minimax_fit(const Problem& problem, const Context& context,
                     std::vector<std::size_t> seed_rows) {
-  const std::shared_ptr<const Evidence> evidence = Evidence::of(problem, context);
-  BandProblem band_problem{.strips = evidence->strips,
+  const std::shared_ptr<const Premises> premises = Premises::of(problem, context);
+  BandProblem band_problem{.strips = premises->strips,
                            .regressor_rounding = problem.regressor_rounding(),
                            .output_rounding = problem.output_rounding(),
                            .cost = {1},
                            .constraints = box_sides(problem.prior()),
-                           .frame = evidence->frame,
+                           .frame = premises->frame,
                            .seeds = std::move(seed_rows)};
-  band_problem.strips.spreads = {evidence->strips.bound};
+  band_problem.strips.spreads = {premises->strips.bound};
   band_problem.strips.bound = Column::constant(0, problem.row_count());
   std::vector<Halfspace>& constraints = band_problem.constraints;
-  constraints.insert(constraints.end(), evidence->halfspaces.begin(), evidence->halfspaces.end());
+  constraints.insert(constraints.end(), premises->halfspaces.begin(), premises->halfspaces.end());
   for (Halfspace& constraint : constraints) constraint.normal.push_back(0);
 
   const Band band = fit_band(band_problem, context);
@@ -63,10 +63,10 @@ Minimax minimax_fit(const Problem& problem, const Context& context,
   // The LP's rows are widened for rounding; the scale is that of the rows as they are.
   result.scale = band.levels.front();
   for (const std::size_t row : band.rows) {
-    const double bound = evidence->strips.bound[row];
+    const double bound = premises->strips.bound[row];
     if (bound == 0) continue;
     result.scale =
-        std::max(result.scale, std::abs(evidence->strips.residual(row, band.center)) / bound);
+        std::max(result.scale, std::abs(premises->strips.residual(row, band.center)) / bound);
   }
   return result;
 }

@@ -4,7 +4,19 @@
 namespace hullfit::solve {
 namespace {
 
-bool is_rounding(WideSum sum) { return std::abs(sum.value) <= 1e-13L * sum.size; }
+// These only choose coordinates. No bound depends on them for its truth.
+
+/// A sum this small beside its terms is taken for rounding: a free axis has hundreds of roundings.
+constexpr Wide rounding_share = 1e-13L;
+/// A bound below this share of its output is lost in the output's own rounding.
+constexpr double least_real_bound_share = 1e-15;
+/// With no real bound at all, rows are weighted as if it were this share of the largest output.
+constexpr double assumed_bound_share = 1e-6;
+/// Reciprocals of smaller sizes, and of smaller bounds, could overflow when multiplied.
+constexpr double least_size = 1e-100;
+constexpr double least_bound = 1e-200;
+
+bool is_rounding(WideSum sum) { return std::abs(sum.value) <= rounding_share * sum.size; }
 
 /// Weights that give every row the same length once every column has the same size.
 Column equalizing_weights(const Strips& strips) {
@@ -16,7 +28,7 @@ Column equalizing_weights(const Strips& strips) {
       lengths[i] = std::max(lengths[i], std::abs(column[i]) / size);
     }
   }
-  for (double& length : lengths) length = length > 1e-100 ? 1 / length : 1;
+  for (double& length : lengths) length = length > least_size ? 1 / length : 1;
   return lengths;
 }
 
@@ -65,9 +77,10 @@ Matrix Frame::free_axes() const {
 
 Column reciprocal_bounds(const Strips& strips, double stand_in) {
   const auto is_real = [&](std::size_t row) {
-    return strips.bound[row] > std::max(1e-15 * std::abs(strips.outputs[row]), 1e-200);
+    return strips.bound[row] >
+           std::max(least_real_bound_share * std::abs(strips.outputs[row]), least_bound);
   };
-  if (strips.bound.is_constant() && strips.bound[0] > 1e-200) {
+  if (strips.bound.is_constant() && strips.bound[0] > least_bound) {
     return Column::constant(1 / strips.bound[0], strips.size());
   }
   Vector real;
@@ -77,7 +90,8 @@ Column reciprocal_bounds(const Strips& strips, double stand_in) {
     largest_output = std::max(largest_output, std::abs(strips.outputs[row]));
   }
   std::sort(real.begin(), real.end());
-  if (real.empty()) real.push_back(largest_output > 1e-100 ? 1e-6 * largest_output : 1);
+  if (real.empty())
+    real.push_back(largest_output > least_size ? assumed_bound_share * largest_output : 1);
   const double floor = stand_in * real[real.size() / 2];
   if (strips.bound.is_constant()) return Column::constant(1 / floor, strips.size());
   Vector weights(strips.size());

@@ -10,10 +10,15 @@ namespace hullfit::solve {
 /// Coordinates z with θ = origin + Σₖ zₖ·axes[k], in which a problem is centred and well scaled.
 struct Frame {
   Vector origin;
-  /// n independent directions. Along those from `rank` on, no regressor row changes: the data
-  /// cannot tell such points apart.
+  /// n independent directions. Along those from `rank` on, the *free axes*, no regressor row
+  /// changes by more than rounding.
   Matrix axes;
   std::size_t rank = 0;
+  /// Directions along which no row changes at all, as `prove_free_axes` found them.
+  std::vector<Box> null_directions;
+
+  /// Whether the regressors are exactly dependent wherever they seem to be.
+  bool is_proved() const { return rank + null_directions.size() == axes.size(); }
 
   Vector to_parameters(VectorView coordinates) const;
   /// The same linear function in z. Along a free axis, what is only rounding becomes zero.

@@ -1,4 +1,6 @@
+#include <hullfit/sdk/standard_arithmetic.hpp>
 #include <hullfit/solve/arithmetic.hpp>
+#include <hullfit/solve/free_directions.hpp>
 #include <hullfit/solve/least_squares_bound.hpp>
 #include <utility>
 
@@ -7,6 +9,9 @@ namespace {
 
 /// Rows summed in doubles before the sums move to `Wide`, which keeps their error small.
 constexpr std::size_t batch_rows = 64;
+
+/// Below this, rounding would widen a set more than fourfold, and nothing is claimed.
+constexpr Wide least_stiffness = 0.25L;
 
 struct Sums {
   /// [B r]ᵀ[B r], the lower triangle.
@@ -62,7 +67,7 @@ Sums sum_rows(const Strips& strips, const Column& weights, const Frame& frame, s
 double BoundedFit::reach(double energy) const {
   // ‖Bz‖ ≥ (1 − skew)·‖z‖, and ‖Bz‖ ≤ energy + ‖r‖ + ‖d‖.
   const Wide stiffness = 1.0L - skew - matrix_error;
-  if (!(stiffness > 0.25L)) return infinity;
+  if (!(stiffness > least_stiffness)) return infinity;
   return round_up((static_cast<Wide>(energy) + residual_norm.upper + residual_error) / stiffness *
                   (1 + wide_error(0)));
 }
@@ -75,10 +80,12 @@ double BoundedFit::drift(double energy) const {
 
 BoundedFit bounded_fit(const Problem& problem, const Column& weights, const Context& context,
                        const std::function<void(std::size_t row, VectorView whitened)>& visit) {
+  const StandardArithmetic standard;
   constexpr std::size_t task_rows = 1 << 14;
   const Strips strips = Strips::of(problem);
   const std::size_t n = problem.parameter_count();
   BoundedFit fit{least_squares(strips, weights, problem.regressor_rounding(), context)};
+  prove_free_axes(fit.frame, problem, context);
   const Frame& frame = fit.frame;
   const std::size_t rank = frame.rank;
   std::vector<Sums> parts((strips.size() + task_rows - 1) / task_rows, Sums(0, 0));
@@ -90,14 +97,14 @@ BoundedFit bounded_fit(const Problem& problem, const Column& weights, const Cont
   for (const Sums& part : parts) sums.add(part);
 
   // How far each weighted column may be from the numbers as typed, with this file's rounding.
-  const auto blur = [&](std::size_t column, Rounding rounding) {
+  const auto column_rounding = [&](std::size_t column, Rounding rounding) {
     return (rounding.relative + wide_error(n)) * std::sqrt(sums.squares[column]) +
            rounding.absolute * std::sqrt(sums.squares[n + 1]);
   };
-  const auto blur_along = [&](const Vector& direction) {
+  const auto rounding_along = [&](const Vector& direction) {
     Wide total = 0;
     for (std::size_t j = 0; j < n; ++j)
-      total += blur(j, problem.regressor_rounding()[j]) * std::abs(direction[j]);
+      total += column_rounding(j, problem.regressor_rounding()[j]) * std::abs(direction[j]);
     return total;
   };
   const Wide long_sum = wide_error(std::min(strips.size(), task_rows) + parts.size());
@@ -108,7 +115,7 @@ BoundedFit bounded_fit(const Problem& problem, const Column& weights, const Cont
   Wide skew_square = 0;
   Wide trace = 0;
   for (std::size_t k = 0; k < rank; ++k) {
-    matrix_square += std::pow(blur_along(frame.axes[k]), 2);
+    matrix_square += std::pow(rounding_along(frame.axes[k]), 2);
     gradient_square += std::pow(sums.products[rank * (rank + 1) + k], 2);
     const Wide* row = &sums.products[k * (rank + 1)];
     for (std::size_t i = 0; i < k; ++i) skew_square += 2 * row[i] * row[i];
@@ -118,13 +125,18 @@ BoundedFit bounded_fit(const Problem& problem, const Column& weights, const Cont
   // The spare per cent covers the rounding of these few sums and roots.
   constexpr Wide spare = 1.01L;
   fit.residual_norm = {round_down(residual * (1 - long_sum)), round_up(residual * (1 + long_sum))};
-  fit.residual_error = round_up(spare * (blur(n, problem.output_rounding()) +
-                                         blur_along(frame.origin) + unit_roundoff * residual));
+  fit.residual_error = round_up(spare * (column_rounding(n, problem.output_rounding()) +
+                                         rounding_along(frame.origin) + unit_roundoff * residual));
   fit.matrix_error =
       round_up(spare * (std::sqrt(matrix_square) + unit_roundoff * std::sqrt(trace)));
   fit.gradient =
       round_up(spare * (std::sqrt(gradient_square) + product_error * std::sqrt(trace) * residual));
   fit.skew = round_up(spare * (std::sqrt(skew_square) + product_error * trace));
+  const auto is_exact = [](const Box& direction) { return as_point(direction).has_value(); };
+  if (!frame.is_proved() ||
+      !std::all_of(frame.null_directions.begin(), frame.null_directions.end(), is_exact)) {
+    fit.matrix_error = infinity;
+  }
   return fit;
 }
 

@@ -10,8 +10,8 @@ namespace hullfit::solve {
 /// A weighted least-squares fit with proved limits on its rounding.
 ///
 /// In its frame, the weighted error of the point z is r − Bz + d, where r and B are as computed,
-/// B is nearly orthonormal, and ‖d‖ ≤ residual_error + matrix_error·‖z‖. With free axes, that
-/// assumes the dependent regressors to be exactly so.
+/// B is nearly orthonormal, and ‖d‖ ≤ residual_error + matrix_error·‖z‖. Free axes are exact;
+/// where that cannot be proved, `matrix_error` is infinite.
 struct BoundedFit {
   Frame frame;
   /// ‖r‖

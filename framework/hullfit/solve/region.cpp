@@ -1,3 +1,4 @@
+#include <hullfit/sdk/standard_arithmetic.hpp>
 #include <stdexcept>
 
 #include "internal/convex_region.hpp"
@@ -10,12 +11,14 @@ std::shared_ptr<Polytope> make_polytope(const Problem& problem, const Context& c
       problem.outlier_count() > 0) {
     throw std::invalid_argument("a polytope needs a noise bound, exact regressors and no outliers");
   }
-  return std::make_shared<ConvexRegion>(Evidence::of(problem, context), problem.prior(),
+  const StandardArithmetic standard;
+  return std::make_shared<ConvexRegion>(Premises::of(problem, context), problem.prior(),
                                         problem.prior());
 }
 
 std::shared_ptr<Polytope> make_polytope(std::vector<Halfspace> halfspaces, const Box& bounds,
                                         std::optional<Frame> frame) {
+  const StandardArithmetic standard;
   const std::size_t n = bounds.size();
   if (!frame) {
     frame = Frame{Vector(n), identity(n), n};
@@ -32,23 +35,24 @@ std::shared_ptr<Polytope> make_polytope(std::vector<Halfspace> halfspaces, const
                   [&](const Halfspace& each) { return wrong_size(each.normal); })) {
     throw std::invalid_argument("a polytope's parts differ in their number of parameters");
   }
-  auto evidence = std::make_shared<Evidence>();
-  evidence->frame = std::move(*frame);
-  evidence->prior = bounds;
-  evidence->halfspaces = std::move(halfspaces);
-  return std::make_shared<ConvexRegion>(std::move(evidence), bounds, bounds);
+  auto premises = std::make_shared<Premises>();
+  premises->frame = std::move(*frame);
+  premises->prior = bounds;
+  premises->halfspaces = std::move(halfspaces);
+  return std::make_shared<ConvexRegion>(std::move(premises), bounds, bounds);
 }
 
 std::shared_ptr<PolytopeUnion> make_union(const Problem& problem, std::optional<std::size_t> budget,
                                           const Context& context) {
+  const StandardArithmetic standard;
   if (problem.outlier_count() == 0) {
-    return make_orthant_union(Evidence::of(problem, context),
+    return make_orthant_union(Premises::of(problem, context),
                               budget.value_or(default_orthant_budget));
   }
   if (!problem.regressor_bounds().empty()) {
     throw std::invalid_argument("outliers and uncertain regressors cannot be combined");
   }
-  return make_outlier_union(Evidence::of(problem, context), problem.outlier_count(),
+  return make_outlier_union(Premises::of(problem, context), problem.outlier_count(),
                             budget.value_or(default_outlier_budget));
 }
 

@@ -16,7 +16,8 @@ namespace hullfit::solve {
 struct Hull {
   /// Empty if the region is.
   Box bounds;
-  /// The bounds, or the emptiness, are proved in spite of rounding.
+  /// The bounds, or the emptiness, are proved in spite of rounding. Always so for the regions made
+  /// here: an end that cannot be proved is infinite.
   bool certified = false;
   /// The bounds are attained, up to rounding.
   bool exact = false;
@@ -24,6 +25,9 @@ struct Hull {
   Matrix points;
   /// The rows that decided the bounds, in order.
   std::vector<std::size_t> rows;
+  /// The share of an interval's width that may be due to rounding alone, where that is more than
+  /// a trifle; otherwise 0. Infinite if an end is infinite only for want of a proof.
+  double rounding_share = 0;
 };
 
 class Region {
@@ -33,7 +37,7 @@ class Region {
   virtual const Hull& hull() = 0;
   /// Often quicker than `hull`. False where that could not be decided.
   virtual bool is_empty() = 0;
-  /// An upper bound on direction·θ, proved if the hull is certified.
+  /// A proved upper bound on direction·θ.
   virtual double support(VectorView direction) = 0;
   virtual bool contains(VectorView point) = 0;
 };

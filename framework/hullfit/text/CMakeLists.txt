@@ -1,1 +1,2 @@
-hullfit_add_library(text PRIVATE fmt::fmt)
+hullfit_add_library(text)
+hullfit_inline_fmt(hullfit_text)

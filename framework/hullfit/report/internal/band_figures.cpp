@@ -42,7 +42,7 @@ class BandPlotter {
     std::set<std::size_t> columns;
     std::optional<std::size_t> plain;
     for (const auto& [parameter, term] : model.equations[output].terms) {
-      model::for_each_leaf(term.regressor.expression, [&](const model::Node& leaf) {
+      expression::for_each_leaf(term.regressor.expression, [&](const model::Node& leaf) {
         if (leaf.operation == model::Operation::column) columns.insert(leaf.index);
       });
       if (term.regressor.expression->operation == model::Operation::column) plain = parameter;

@@ -4,19 +4,19 @@
 #include <unordered_set>
 
 #include "corner_cache.hpp"
-#include "evidence.hpp"
+#include "premises.hpp"
 #include "screen.hpp"
 
 namespace hullfit::solve {
 
-/// The evidence within some limits, as a polytope whose rows are generated as they are needed.
+/// The θ within some limits that meet the premises: a polytope whose rows are generated on demand.
 ///
 /// With uncertain regressors, |θⱼ| is replaced by its chord over the enclosure. That is exact where
 /// the enclosure fixes the sign, and a relaxation elsewhere.
 class ConvexRegion final : public Polytope {
  public:
   /// `enclosure` is known to hold every feasible θ within `limits`. `seeds` are rows to start from.
-  ConvexRegion(std::shared_ptr<const Evidence> evidence, Box limits, Box enclosure,
+  ConvexRegion(std::shared_ptr<const Premises> premises, Box limits, Box enclosure,
                const std::vector<std::size_t>& seeds = {});
 
   const Hull& hull() override;
@@ -24,7 +24,7 @@ class ConvexRegion final : public Polytope {
   double support(VectorView direction) override;
   bool contains(VectorView point) override;
 
-  const Frame& frame() const override { return evidence_->frame; }
+  const Frame& frame() const override { return premises_->frame; }
   std::size_t affine_dimension() override;
   const Facets& facets() override;
   const std::optional<Geometry>& geometry() override;
@@ -46,13 +46,24 @@ class ConvexRegion final : public Polytope {
   /// Solves for objectives in the frame's coordinates, resuming from any `solutions` given.
   /// False if the region turns out empty.
   bool optimize(const Matrix& objectives, std::vector<LpSolution>& solutions);
-  bool confirm_empty(const LpSolution& solution);
-  /// Whether an unbounded region runs off along a part of the direction too small for its LP to
-  /// see.
-  bool escapes_unseen(VectorView direction, const Vector& objective);
+
+  struct AxisSolutions;
+  /// How much of an LP's value is due to the rows' noise bounds, and to their widening.
+  struct Contributions {
+    double noise = 0;
+    double rounding = 0;
+  };
   /// The bounds over the rows in the system and those pending.
   Hull bound_axes(std::vector<LpSolution>& solutions);
-  double bound_from(const LpSolution& solution, VectorView direction, const Box& box) const;
+  /// Takes up rows that bound all but the free axes. False if the region turns out empty.
+  bool take_spanning_rows();
+  /// The enclosure, narrowed by all the LPs' consequences together. All must be optimal.
+  Box joint_box(const AxisSolutions& axes) const;
+  /// A box around the region, narrowed by each LP in turn.
+  Box proved_bounds(const AxisSolutions& axes, Box box) const;
+  Contributions contributions_to(const LpSolution& solution) const;
+  /// Fills in `exact` and `rounding_share`.
+  void judge_sharpness(const AxisSolutions& axes, Hull& hull) const;
 
   /// Around the present polytope, which lies in `bounds`; nothing if it is unbounded or empty.
   std::optional<Screen> make_screen(const Box& bounds);
@@ -60,12 +71,16 @@ class ConvexRegion final : public Polytope {
   /// Moves into the system each pending row that cuts. False if the work ran out.
   bool absorb_pending(double& work);
   bool drop_redundant(double& work);
+  /// A half-space that a constraint implies on the region; nothing if none can be proved. `section`
+  /// is that of the rows alone.
+  std::optional<Halfspace> halfspace_of(const Constraint& constraint,
+                                        const std::optional<Section>& section) const;
   double cost(const LpSolution& solution) const;
 
   /// The corners of a simplex that spans it, in the frame's coordinates.
   const Matrix& simplex();
 
-  std::shared_ptr<const Evidence> evidence_;
+  std::shared_ptr<const Premises> premises_;
   Box limits_;
   Box enclosure_;
   std::vector<Chord> chords_;
@@ -77,7 +92,6 @@ class ConvexRegion final : public Polytope {
   Strips pending_;
   std::vector<std::size_t> pending_rows_;
   std::size_t queries_ = 0;
-  bool emptiness_proved_ = false;
 
   std::optional<Hull> hull_;
   std::optional<Facets> facets_;

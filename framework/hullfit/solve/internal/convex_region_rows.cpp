@@ -1,4 +1,7 @@
 // Which rows of a convex region matter: screening, and the irredundant facets.
+#include <hullfit/sdk/standard_arithmetic.hpp>
+#include <hullfit/solve/free_directions.hpp>
+
 #include "convex_region.hpp"
 
 namespace hullfit::solve {
@@ -8,6 +11,14 @@ namespace {
 constexpr double facet_work_limit = 3e10;
 /// Past the work limit, up to this many rows are kept without being judged.
 constexpr std::size_t most_unjudged_rows = 10'000;
+
+/// Of that work, the share for taking up rows; the rest goes to dropping redundant ones.
+constexpr double absorbing_share = 0.7;
+/// Copying the rows that pass a screen pays only up to these shares of all. A long record is out of
+/// the cache, which makes copying dearer.
+constexpr double most_copied_share = 0.4;
+constexpr double most_copied_share_of_long_record = 0.08;
+constexpr std::size_t long_record = 200'000;
 
 /// The rows of R, the inverse of the matrix W whose columns are a full-rank frame's axes.
 Matrix coordinate_normals(const Matrix& axes) {
@@ -44,9 +55,9 @@ std::optional<Screen> ConvexRegion::make_screen(const Box& bounds) {
   Vector scaled_axes;
   for (std::size_t k = 0; k < n; ++k) {
     const WideSum center = wide_dot(normals[k], probe);
-    const Wide above = bound_from(solutions[2 * k], normals[k], bounds) - center.value;
+    const Wide above = system_.bound(solutions[2 * k], normals[k], bounds) - center.value;
     const Wide below =
-        bound_from(solutions[2 * k + 1], scaled(normals[k], -1), bounds) + center.value;
+        system_.bound(solutions[2 * k + 1], scaled(normals[k], -1), bounds) + center.value;
     radii[k] = round_up(std::max({above, below, 0.0L}) * (1 + error) + wide_error(n) * center.size);
     for (const double entry : axes[k]) scaled_axes.push_back(entry * radii[k]);
   }
@@ -70,7 +81,7 @@ std::optional<Screen> ConvexRegion::make_screen(const Box& bounds) {
     pad[j] = round_up(2 * total);
   }
   // The least that the uncertain regressors add to a strip's width.
-  for (const std::size_t j : evidence_->uncertain) {
+  for (const std::size_t j : premises_->uncertain) {
     const double least = straddles_zero(bounds[j])
                              ? 0
                              : std::min(std::abs(bounds[j].lower), std::abs(bounds[j].upper));
@@ -91,11 +102,11 @@ void ConvexRegion::start_from_sample(std::vector<LpSolution>& solutions) {
   restrict_to(spread_sample(
       rows, static_cast<std::size_t>(1.5 * static_cast<double>(n) * std::sqrt(rows))));
   const Hull first = bound_axes(solutions);
-  const Strips& all = evidence_->strips;
-  const Context& context = evidence_->context;
-  if (const std::optional<Screen> screen =
-          first.certified ? make_screen(first.bounds) : std::nullopt) {
-    if (screen->share_reaching(all, context) <= (rows > 200'000 ? 0.08 : 0.4)) {
+  const Strips& all = premises_->strips;
+  const Context& context = premises_->context;
+  if (const std::optional<Screen> screen = make_screen(first.bounds)) {
+    if (screen->share_reaching(all, context) <=
+        (rows > long_record ? most_copied_share_of_long_record : most_copied_share)) {
       restrict_to(screen->reaching(all, context));
       return;
     }
@@ -118,11 +129,11 @@ double ConvexRegion::cost(const LpSolution& solution) const {
 }
 
 bool ConvexRegion::absorb_pending(double& work) {
-  if (pending_.size() > 0 && hull().certified) {
+  if (pending_.size() > 0) {
     const std::optional<Screen> screen = make_screen(enclosure_);
     if (screen && (pending_.size() <= 20'000 ||
-                   screen->share_reaching(pending_, evidence_->context) <= 0.4)) {
-      std::vector<std::size_t> kept = screen->reaching(pending_, evidence_->context);
+                   screen->share_reaching(pending_, premises_->context) <= most_copied_share)) {
+      std::vector<std::size_t> kept = screen->reaching(pending_, premises_->context);
       for (std::size_t& index : kept) index = pending_row(index);
       restrict_to(std::move(kept));
     }
@@ -134,7 +145,7 @@ bool ConvexRegion::absorb_pending(double& work) {
   }
   if (pending_.size() > 0) {
     const auto nearest =
-        worst_rows(pending_, {probe_at(middle)}, 20 * limits_.size(), evidence_->context);
+        worst_rows(pending_, {probe_at(middle)}, 20 * limits_.size(), premises_->context);
     for (const RowExcess near : nearest.front()) {
       add_side(pending_row(near.row), pending_.residual(near.row, middle) < 0);
     }
@@ -145,12 +156,12 @@ bool ConvexRegion::absorb_pending(double& work) {
   for (; index < pending_.size() && work > 0; ++index) {
     if (index % 256 == 255) {
       const double done = static_cast<double>(index) / rows;
-      evidence_->context.progress("finding facets", done);
+      premises_->context.progress("finding facets", done);
       if (work_at_start - work > 4 * done * work_at_start && rows > most_unjudged_rows)
         return false;
     }
     for (const bool upper : {true, false}) {
-      const Constraint side = evidence_->constraint(pending_row(index), upper, chords_);
+      const Constraint side = premises_->constraint(pending_row(index), upper, chords_);
       const Halfspace row = frame().to_frame(Halfspace{side.normal, side.offset});
       const LpSolution solution = system_.program().maximize(row.normal, nullptr, row.offset);
       work -= cost(solution);
@@ -173,7 +184,7 @@ bool ConvexRegion::drop_redundant(double& work) {
   std::vector<std::size_t> kept;
   bool judged_all = true;
   for (std::size_t i = 0; i < program.row_count(); ++i) {
-    evidence_->context.check_cancelled();
+    premises_->context.check_cancelled();
     judged_all = work > 0;
     if (judged_all) {
       const Halfspace row = program.row(i);
@@ -182,7 +193,7 @@ bool ConvexRegion::drop_redundant(double& work) {
       work -= cost(solution);
       if (solution.status == LpStatus::cut_off ||
           (solution.status == LpStatus::optimal &&
-           solution.value <= row.offset + 2 * system_.blur(solution))) {
+           solution.value <= row.offset + 2 * system_.rounding_effect(solution))) {
         continue;
       }
       program.switch_row(i, true);
@@ -211,27 +222,55 @@ std::vector<std::size_t> ConvexRegion::working_rows() const {
   return rows;
 }
 
+// The spread must go into the offset, which needs a bound on |θ|. A section gives one if the normal
+// is exactly orthogonal to the free directions, as the row itself is.
+std::optional<Halfspace> ConvexRegion::halfspace_of(const Constraint& constraint,
+                                                    const std::optional<Section>& section) const {
+  const auto widened = [&](Vector normal, const Box& box) -> std::optional<Halfspace> {
+    Wide allowance = 0;
+    for (std::size_t j = 0; j < box.size(); ++j) {
+      const Wide off =
+          std::abs(static_cast<Wide>(normal[j]) - constraint.normal[j]) + constraint.spread[j];
+      if (off > 0) allowance += off * box[j].magnitude();
+    }
+    const Wide rounding =
+        allowance > 0 ? wide_error(box.size()) * (allowance + std::abs(constraint.offset)) : 0;
+    const double offset = round_up(constraint.offset + allowance + rounding);
+    return offset < infinity ? std::optional(Halfspace{std::move(normal), offset}) : std::nullopt;
+  };
+  if (auto side = widened(constraint.normal, enclosure_)) return side;
+  if (!section || !constraint.is_row || hullfit::is_empty(section->box)) return std::nullopt;
+  Matrix directions;
+  for (const Box& each : section->free_directions) {
+    if (const auto entries = as_point(each)) directions.push_back(*entries);
+  }
+  std::optional<Vector> normal = made_orthogonal(constraint.normal, directions);
+  return normal && section->keeps(*normal) ? widened(std::move(*normal), section->box)
+                                           : std::nullopt;
+}
+
 const Facets& ConvexRegion::facets() { return facets(1); }
 
 const Facets& ConvexRegion::facets(double share) {
   if (facets_) return *facets_;
   if (is_empty()) return facets_.emplace(Facets{{{Vector(limits_.size()), -1}}, {}, true, true});
+  const StandardArithmetic standard;
   Facets found;
-  double work = share * facet_work_limit * 0.7;
+  double work = share * facet_work_limit * absorbing_share;
   found.complete = absorb_pending(work);
-  work = share * facet_work_limit * 0.3;
+  ConstraintSystem rows_alone(frame());
+  for (const Constraint& each : system_.constraints()) {
+    if (each.is_row && !is_bounded(enclosure_)) rows_alone.add(each);
+  }
+  const std::optional<Section> section =
+      rows_alone.constraints().empty() ? std::nullopt : rows_alone.section();
+  work = share * facet_work_limit * (1 - absorbing_share);
   found.irredundant = drop_redundant(work);
 
-  Vector reach;
-  for (const Interval side : finite_stand_in(enclosure_, frame().origin)) {
-    reach.push_back(side.magnitude());
-  }
-  for (std::size_t i = 0; i < sources_.size(); ++i) {
-    const Constraint& each = system_.constraints()[i];
-    const Wide allowance = wide_dot(each.spread, reach).size;
-    const Wide rounding =
-        allowance > 0 ? wide_error(reach.size()) * (allowance + std::abs(each.offset)) : 0;
-    found.halfspaces.push_back({each.normal, round_up(each.offset + allowance + rounding)});
+  for (const Constraint& each : system_.constraints()) {
+    std::optional<Halfspace> side = halfspace_of(each, section);
+    if (side) found.halfspaces.push_back(std::move(*side));
+    found.complete = found.complete && side;
   }
   found.rows = working_rows();
   return facets_.emplace(std::move(found));

@@ -7,6 +7,15 @@
 namespace hullfit::solve {
 namespace {
 
+// These bear on the shape, vertices and volume, which are not proved.
+
+/// A point is clear of a row by this share of its terms: far above rounding, far below a real gap.
+constexpr double clearance = 1e-11;
+/// The same where all the terms are zero.
+constexpr double least_clearance = 1e-300;
+/// A row whose normal has no more than this share along a flat polytope only serves to flatten it.
+constexpr double across_share = 1e-7;
+
 /// In n dimensions m facets can meet in about m^(n/2) vertices.
 std::size_t most_facets(std::size_t n) { return n <= 3 ? 20'000 : n <= 5 ? 1'000 : 250; }
 
@@ -32,7 +41,7 @@ const Matrix& ConvexRegion::simplex() {
     if (!optimize({across, scaled(across, -1)}, ends)) break;
     if (corners.empty()) corners.push_back(ends[1].point);
     const double width = ends[0].value + ends[1].value;
-    if (width <= 4 * (system_.blur(ends[0]) + system_.blur(ends[1]))) {
+    if (width <= 4 * (system_.rounding_effect(ends[0]) + system_.rounding_effect(ends[1]))) {
       explored.push_back(across);
       continue;
     }
@@ -49,17 +58,16 @@ const Matrix& ConvexRegion::simplex() {
 
 std::size_t ConvexRegion::affine_dimension() {
   // Usually the mean of the extreme points is clear of every constraint, which settles it.
-  constexpr double clearance = 1e-11;
   if (simplex_.empty() && !hull().points.empty()) {
     const Vector middle = mean_of(hull().points);
     const auto is_clear = [&](const Constraint& each) {
       const WideSum sum = wide_dot(each.normal, middle);
       return sum.value + clearance * sum.size + 8 * wide_dot(each.spread, middle).size +
                  8 * each.widening <
-             each.offset - 1e-300;
+             each.offset - least_clearance;
     };
     if (std::all_of(system_.constraints().begin(), system_.constraints().end(), is_clear) &&
-        broken_rows(pending_, probe_at(middle), -clearance, evidence_->context).empty()) {
+        broken_rows(pending_, probe_at(middle), -clearance, premises_->context).empty()) {
       return limits_.size();
     }
   }
@@ -88,22 +96,22 @@ const std::optional<Geometry>& ConvexRegion::geometry() {
     longest = std::max(longest, norm(edge));
   }
   const Vector middle = frame().to_parameters(center);
-  double blur = 0;
+  double offset_rounding = 0;
   std::vector<Halfspace> halfspaces;
   for (std::size_t i = 0; i < system_.program().row_count(); ++i) {
     const Halfspace row = system_.program().row(i);
     Halfspace local{{}, row.offset - dot(row.normal, center)};
     for (const Vector& edge : edges) local.normal.push_back(dot(row.normal, edge));
     const bool only_flattens =
-        edges.size() < n && norm(local.normal) <= 1e-7 * longest * norm(row.normal);
+        edges.size() < n && norm(local.normal) <= across_share * longest * norm(row.normal);
     if (only_flattens) continue;
     const Constraint& each = system_.constraints()[i];
     const Wide rounding = each.widening + wide_dot(each.spread, middle).size +
                           4 * unit_roundoff * wide_dot(each.normal, middle).size;
-    blur = std::max(blur, static_cast<double>(rounding / local.offset));
+    offset_rounding = std::max(offset_rounding, static_cast<double>(rounding / local.offset));
     halfspaces.push_back(std::move(local));
   }
-  geometry_ = enumerate_vertices(halfspaces, blur, evidence_->context);
+  geometry_ = enumerate_vertices(halfspaces, offset_rounding, premises_->context);
   if (!geometry_) return geometry_;
   for (Vector& vertex : geometry_->vertices) {
     Vector point = center;

@@ -9,6 +9,13 @@ using Eigen::Index;
 template <typename Scalar>
 using Dense = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;
 
+/// A column nearer than this to those before it, relative to its length, has lost too many digits
+/// in doubles, and the factor is worked out again in `Wide`. So too if its squares could overflow.
+constexpr Wide least_distance_in_doubles = 1e-3L;
+constexpr Wide most_length_in_doubles = 1e100L;
+/// However ill-conditioned the rest, a larger entry of a free axis is never taken for rounding.
+constexpr Wide most_rounding_in_axis = 1e-6L;
+
 /// Householder reduction to upper triangular form, in place.
 template <typename Scalar>
 void triangularize(Dense<Scalar>& matrix, Index rows) {
@@ -62,7 +69,8 @@ Dense<Wide> triangular_factor(const Strips& strips, const Column& weights, const
 bool is_well_conditioned(const Dense<Wide>& factor) {
   for (Index j = 0; j + 1 < factor.cols(); ++j) {
     const Wide length = factor.col(j).norm();
-    if (!(std::abs(factor(j, j)) > 1e-3L * length && length > 1e-100L && length < 1e100L)) {
+    if (!(std::abs(factor(j, j)) > least_distance_in_doubles * length &&
+          length > 1 / most_length_in_doubles && length < most_length_in_doubles)) {
       return false;
     }
   }
@@ -116,12 +124,13 @@ Ordered order_columns(Dense<Wide> factor, const std::vector<Rounding>& rounding,
   for (std::size_t j = 0; j < n; ++j) {
     auto column = natural.factor.col(static_cast<Index>(j));
     const Wide length = column.norm();
-    const Wide blur = rounding[j].absolute * weight_norm;
+    const Wide absolute_rounding = rounding[j].absolute * weight_norm;
     // A column that is all rounding says nothing about its parameter.
-    const bool is_void = length <= 4 * blur;
+    const bool is_void = length <= 4 * absolute_rounding;
     natural.lengths[j] = is_void ? 1 : length;
     column *= is_void ? 0 : 1 / length;
-    if (!is_void) threshold += 2 * (std::max(rounding[j].relative, unit_roundoff) + blur / length);
+    if (!is_void)
+      threshold += 2 * (std::max(rounding[j].relative, unit_roundoff) + absolute_rounding / length);
   }
   Ordered pivoted = natural;
   move_independent_first(pivoted, threshold);
@@ -169,9 +178,10 @@ Frame least_squares(const Strips& strips, const Column& weights,
   }
   for (std::size_t k = rank; k < n; ++k) {
     std::vector<Wide> axis = solve_column(k);
-    // An entry that rounding alone could have made must not call its parameter unbounded.
+    // An entry that rounding alone could have made is no reason to suspect its parameter.
     for (std::size_t i = 0; i < rank; ++i) {
-      if (std::abs(axis[i]) <= std::min(threshold * sensitivity[i], 1e-6L)) axis[i] = 0;
+      if (std::abs(axis[i]) <= std::min(threshold * sensitivity[i], most_rounding_in_axis))
+        axis[i] = 0;
     }
     axis.resize(k + 1);
     axis[k] = -1;

@@ -9,6 +9,11 @@ namespace {
 /// Listing or saving the pieces first settles all signs, while there are at most this many.
 constexpr std::size_t most_listed_pieces = 64;
 
+/// New chords are worth a second round of LPs once a side has shrunk to this share.
+constexpr double worthwhile_shrinkage = 0.25;
+/// A decided piece leads an undecided one that reaches farther by only this share of its width.
+constexpr double tie_share = 1e-10;
+
 struct Piece {
   std::shared_ptr<ConvexRegion> region;
   /// The prior and the signs chosen so far.
@@ -25,26 +30,27 @@ struct Piece {
 
 class OrthantUnion final : public PolytopeUnion {
  public:
-  OrthantUnion(std::shared_ptr<const Evidence> evidence, std::size_t budget)
-      : evidence_(std::move(evidence)), budget_(budget) {
-    const Strips& strips = evidence_->strips;
-    const std::size_t n = evidence_->dimension();
+  OrthantUnion(std::shared_ptr<const Premises> premises, std::size_t budget)
+      : premises_(std::move(premises)), budget_(budget) {
+    const Strips& strips = premises_->strips;
+    const std::size_t n = premises_->dimension();
     const std::vector<std::size_t> rows = spread_sample(strips.size(), 12 * n);
     for (const Column& spread : strips.spreads) {
       double sum = 0;
       for (const std::size_t row : rows) sum += spread[row];
       usual_spreads_.push_back(sum);
     }
-    Box enclosure = evidence_->prior;
+    Box enclosure = premises_->prior;
     if (doubts(enclosure) > 0) {
-      enclosure = intersect(evidence_->enclosure(rows).value_or(enclosure), enclosure);
+      if (const auto section = premises_->section(rows))
+        enclosure = intersect(section->bounds(), enclosure);
     }
-    add_piece(evidence_->prior, std::move(enclosure), {}, strips.size() > 4000 + 200 * n);
+    add_piece(premises_->prior, std::move(enclosure), {}, strips.size() > 4000 + 200 * n);
   }
 
   const Hull& hull() override {
     if (hull_) return *hull_;
-    const std::size_t n = evidence_->dimension();
+    const std::size_t n = premises_->dimension();
     // The sides take turns, so that a spent budget leaves none of them unrefined.
     std::vector<const Piece*> leaders(2 * n);
     for (bool changed = true; changed && !pieces_.empty();) {
@@ -55,14 +61,14 @@ class OrthantUnion final : public PolytopeUnion {
         changed = split(leader) || changed;
       }
     }
-    Hull found{.bounds = Box(n, empty_interval), .certified = refutations_proved_, .exact = true};
+    Hull found{.bounds = Box(n, empty_interval), .certified = true, .exact = true};
     for (const Piece& piece : pieces_) {
       found.bounds = hullfit::hull(found.bounds, piece.bounds());
-      found.certified = found.certified && piece.region->hull().certified;
     }
     for (std::size_t side = 0; side < 2 * n && !pieces_.empty(); ++side) {
       const Hull& own = leaders[side]->region->hull();
       found.exact = found.exact && leaders[side]->decided && own.exact;
+      found.rounding_share = std::max(found.rounding_share, own.rounding_share);
       if (leaders[side]->decided && own.points.size() == 2 * n)
         found.points.push_back(own.points[side]);
       found.rows.insert(found.rows.end(), own.rows.begin(), own.rows.end());
@@ -102,7 +108,7 @@ class OrthantUnion final : public PolytopeUnion {
   }
 
   bool contains(VectorView point) override {
-    return evidence_->prior_holds_at(point) && evidence_->broken_samples(point).empty();
+    return premises_->prior_holds_at(point) && premises_->broken_samples(point).empty();
   }
 
   std::vector<std::shared_ptr<Polytope>> pieces() override {
@@ -132,17 +138,18 @@ class OrthantUnion final : public PolytopeUnion {
 
  private:
   std::size_t doubts(const Box& box) const {
-    const std::vector<std::size_t>& uncertain = evidence_->uncertain;
+    const std::vector<std::size_t>& uncertain = premises_->uncertain;
     return static_cast<std::size_t>(std::count_if(
         uncertain.begin(), uncertain.end(), [&](std::size_t j) { return straddles_zero(box[j]); }));
   }
 
   /// Whether new chords over `after` would be much closer than those over `before`.
   bool has_shrunk(const Box& before, const Box& after) const {
-    const std::vector<std::size_t>& uncertain = evidence_->uncertain;
+    const std::vector<std::size_t>& uncertain = premises_->uncertain;
     return std::any_of(uncertain.begin(), uncertain.end(), [&](std::size_t j) {
       return straddles_zero(before[j]) &&
-             (!straddles_zero(after[j]) || after[j].width() < 0.25 * before[j].width());
+             (!straddles_zero(after[j]) ||
+              after[j].width() < worthwhile_shrinkage * before[j].width());
     });
   }
 
@@ -154,18 +161,16 @@ class OrthantUnion final : public PolytopeUnion {
     for (int round = 0;; ++round) {
       const bool decided = doubts(enclosure) == 0;
       sample_first = sample_first && !decided;
-      auto region = std::make_shared<ConvexRegion>(evidence_, limits, enclosure, seeds);
-      if (sample_first) region->restrict_to(spread_sample(evidence_->strips.size(), 200 * n));
+      auto region = std::make_shared<ConvexRegion>(premises_, limits, enclosure, seeds);
+      if (sample_first) region->restrict_to(spread_sample(premises_->strips.size(), 200 * n));
       const Hull& found = region->hull();
       if (region->is_empty()) {
-        refutations_proved_ = refutations_proved_ && found.certified;
         const std::vector<std::size_t> rows = region->working_rows();
         refuting_rows_.insert(refuting_rows_.end(), rows.begin(), rows.end());
         return;
       }
-      const bool again =
-          found.certified && !decided && round < 12 && has_shrunk(enclosure, found.bounds);
-      if (found.certified) enclosure = found.bounds;
+      const bool again = !decided && round < 12 && has_shrunk(enclosure, found.bounds);
+      enclosure = found.bounds;
       if (!again && (!sample_first || doubts(enclosure) <= 2)) {
         pieces_.push_back({std::move(region), limits, std::move(enclosure), decided, {}});
         return;
@@ -180,7 +185,7 @@ class OrthantUnion final : public PolytopeUnion {
   bool split(std::size_t index) {
     if (pieces_[index].decided || tried_ + 2 > budget_) return false;
     tried_ += 2;
-    evidence_->context.progress("trying signs",
+    premises_->context.progress("trying signs",
                                 static_cast<double>(tried_) / static_cast<double>(budget_));
     const Piece piece = std::move(pieces_[index]);
     pieces_.erase(pieces_.begin() + static_cast<std::ptrdiff_t>(index));
@@ -189,13 +194,13 @@ class OrthantUnion final : public PolytopeUnion {
     std::size_t chosen = 0;
     double widest = -1;
     for (std::size_t i = 0; i < usual_spreads_.size(); ++i) {
-      const Interval side = piece.enclosure[evidence_->uncertain[i]];
+      const Interval side = piece.enclosure[premises_->uncertain[i]];
       if (!straddles_zero(side)) continue;
       const double gap =
           side == Interval{} ? infinity : usual_spreads_[i] * chord_over(side).intercept;
       if (gap <= widest) continue;
       widest = gap;
-      chosen = evidence_->uncertain[i];
+      chosen = premises_->uncertain[i];
     }
     const std::vector<std::size_t>& seeds = piece.region->hull().rows;
     refuting_rows_.insert(refuting_rows_.end(), seeds.begin(), seeds.end());
@@ -215,7 +220,7 @@ class OrthantUnion final : public PolytopeUnion {
   std::size_t leading_piece(std::size_t side) const {
     const auto reach = [&](const Piece& piece) {
       const Interval own = piece.bounds()[side / 2];
-      const double bonus = piece.decided && own.is_bounded() ? 1e-10 * own.width() : 0;
+      const double bonus = piece.decided && own.is_bounded() ? tie_share * own.width() : 0;
       return std::pair((side % 2 == 0 ? own.upper : -own.lower) + bonus, piece.decided);
     };
     std::size_t leader = 0;
@@ -232,22 +237,21 @@ class OrthantUnion final : public PolytopeUnion {
     }
   }
 
-  std::shared_ptr<const Evidence> evidence_;
+  std::shared_ptr<const Premises> premises_;
   std::size_t budget_;
   std::size_t tried_ = 0;
   Vector usual_spreads_;
   std::vector<Piece> pieces_;
   /// Rows that ruled out the orthants with no piece.
   std::vector<std::size_t> refuting_rows_;
-  bool refutations_proved_ = true;
   std::optional<Hull> hull_;
 };
 
 }  // namespace
 
-std::shared_ptr<PolytopeUnion> make_orthant_union(std::shared_ptr<const Evidence> evidence,
+std::shared_ptr<PolytopeUnion> make_orthant_union(std::shared_ptr<const Premises> premises,
                                                   std::size_t budget) {
-  return std::make_shared<OrthantUnion>(std::move(evidence), budget);
+  return std::make_shared<OrthantUnion>(std::move(premises), budget);
 }
 
 }  // namespace hullfit::solve

@@ -3,6 +3,16 @@
 namespace hullfit::solve {
 namespace {
 
+/// The simplex leaves a corner off its rows by about this share of its distance from the origin.
+constexpr double corner_accuracy = 1e-14;
+/// A relaxation smaller than this share of the LP's scale would be lost in rounding.
+constexpr double least_relaxation = 1e-15;
+
+/// `enclose` guesses this much above what it last needed, so that a guess can hold strictly. It
+/// succeeds in time if the spectral radius of G is below about 0.98.
+constexpr Wide guess_growth = 1.02L;
+constexpr int most_guesses = 200;
+
 /// Solves Σ xᵢ·vectors[i] ≈ target for independent vectors, by Gram-Schmidt.
 Vector express(const Matrix& vectors, VectorView target) {
   Matrix basis;
@@ -29,11 +39,19 @@ std::size_t ConstraintSystem::add(Constraint constraint) {
   Halfspace row = frame_->to_frame(Halfspace{constraint.normal, constraint.offset});
   row.offset += static_cast<double>(wide_dot(constraint.spread, frame_->origin).size);
   constraints_.push_back(std::move(constraint));
+  is_on_.push_back(true);
+  section_.reset();
   return program_.add_row(row.normal, row.offset);
 }
 
 std::size_t ConstraintSystem::add(const Halfspace& halfspace) {
   return add(Constraint{halfspace.normal, halfspace.offset, Vector(halfspace.normal.size())});
+}
+
+void ConstraintSystem::switch_constraint(std::size_t index, bool on) {
+  is_on_[index] = on;
+  program_.switch_row(index, on);
+  section_.reset();
 }
 
 Consequence ConstraintSystem::sum(const std::vector<std::size_t>& rows,
@@ -81,7 +99,7 @@ Consequence ConstraintSystem::refined_consequence(const LpSolution& solution,
   return sum(solution.rows, weights);
 }
 
-double ConstraintSystem::blur(const LpSolution& solution) const {
+double ConstraintSystem::rounding_effect(const LpSolution& solution) const {
   const Vector point = frame_->to_parameters(solution.point);
   const double extent = norm(solution.point);
   Wide total = 0;
@@ -90,7 +108,7 @@ double ConstraintSystem::blur(const LpSolution& solution) const {
     total += solution.multipliers[i] *
              (4 * unit_roundoff * (wide_dot(each.normal, point).size + std::abs(each.offset)) +
               wide_dot(each.spread, point).size + each.widening +
-              1e-14 * extent * norm(program_.row(solution.rows[i]).normal));
+              corner_accuracy * extent * norm(program_.row(solution.rows[i]).normal));
   }
   return static_cast<double>(total);
 }
@@ -112,12 +130,17 @@ std::optional<Box> ConstraintSystem::enclosure() const {
   return enclose(sides);
 }
 
-bool ConstraintSystem::confirms_empty(const LpSolution& solution, const Box& enclosure) const {
-  if (is_empty(enclosure)) return true;
-  const Vector zero(enclosure.size());
-  const Box box = finite_stand_in(enclosure, frame_->to_parameters(solution.point));
-  return upper_bound(consequence(solution), zero, box) < 0 ||
+bool ConstraintSystem::refutes(const LpSolution& solution, const Box& box) const {
+  const Vector zero(box.size());
+  return is_empty(box) || upper_bound(consequence(solution), zero, box) < 0 ||
          upper_bound(refined_consequence(solution, zero), zero, box) < 0;
+}
+
+bool ConstraintSystem::seems_empty(const LpSolution& solution) const {
+  Box near;
+  for (const double entry : frame_->to_parameters(solution.point))
+    near.push_back({-4 * std::abs(entry), 4 * std::abs(entry)});
+  return refutes(solution, near);
 }
 
 void ConstraintSystem::relax_past(const LpSolution& solution) {
@@ -128,7 +151,7 @@ void ConstraintSystem::relax_past(const LpSolution& solution) {
     shortfall -= solution.multipliers[i] * row.offset;
     weight += solution.multipliers[i] * norm(row.normal);
   }
-  const double least = 1e-15 * std::max(norm(solution.point), program_.usual_offset());
+  const double least = least_relaxation * std::max(norm(solution.point), program_.usual_offset());
   program_.relax(2 * std::max(weight > 0 ? shortfall / weight : shortfall, least));
 }
 
@@ -144,14 +167,6 @@ double upper_bound(const Consequence& consequence, VectorView direction, const B
     total.size += (std::abs(miss) + spread) * reach;
   }
   return round_up(total.value + wide_error(2 * box.size()) * total.size);
-}
-
-Box finite_stand_in(const Box& box, VectorView point) {
-  Box finite = box;
-  for (std::size_t j = 0; j < box.size(); ++j) {
-    if (!box[j].is_bounded()) finite[j] = {-4 * std::abs(point[j]), 4 * std::abs(point[j])};
-  }
-  return finite;
 }
 
 Matrix axis_directions(std::size_t n) {
@@ -175,7 +190,7 @@ std::optional<Box> enclose(const std::vector<Consequence>& sides) {
     return result;
   };
   std::vector<Wide> sizes(n, 0);
-  for (int attempt = 0; attempt < 200; ++attempt) {
+  for (int attempt = 0; attempt < most_guesses; ++attempt) {
     std::vector<Wide> needed(n, 0);
     for (std::size_t side = 0; side < 2 * n; ++side) {
       Wide total = std::abs(sides[side].offset) + std::numeric_limits<double>::min();
@@ -192,7 +207,7 @@ std::optional<Box> enclose(const std::vector<Consequence>& sides) {
       for (int pass = 0; pass < 3 && !is_empty(box); ++pass) box = intersect(box, image(box));
       return box;
     }
-    for (std::size_t j = 0; j < n; ++j) sizes[j] = 1.02L * needed[j];
+    for (std::size_t j = 0; j < n; ++j) sizes[j] = guess_growth * needed[j];
   }
   return std::nullopt;
 }

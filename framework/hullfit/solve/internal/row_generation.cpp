@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "evidence.hpp"
+#include "premises.hpp"
 
 namespace hullfit::solve {
 namespace {

@@ -1,6 +1,7 @@
-#include "evidence.hpp"
+#include "premises.hpp"
 
 #include <hullfit/sdk/set.hpp>
+#include <hullfit/solve/free_directions.hpp>
 
 namespace hullfit::solve {
 
@@ -24,13 +25,13 @@ Constraint strip_side(const Strips& strips, std::size_t row, bool upper,
                       const std::vector<Rounding>& regressor_rounding, Rounding output_rounding) {
   const std::size_t n = strips.regressors.size();
   const double sign = upper ? 1 : -1;
-  Constraint result{Vector(n), 0, Vector(n)};
+  Constraint result{.normal = Vector(n), .spread = Vector(n), .is_row = true};
   for (std::size_t j = 0; j < n; ++j) {
     const double x = strips.regressors[j][row];
     result.normal[j] = sign * x;
-    result.spread[j] =
-        (regressor_rounding[j].relative * std::abs(x) + regressor_rounding[j].absolute) *
-        (1 + 4 * unit_roundoff);
+    const Rounding rounding = regressor_rounding[j];
+    const Wide error = static_cast<Wide>(rounding.relative) * std::abs(x) + rounding.absolute;
+    result.spread[j] = round_up(error * (1 + wide_error(0)));
   }
   const Wide output = strips.outputs[row];
   const Wide slack = strips.bound[row] * (1 + 4.0L * unit_roundoff) + output_rounding.absolute +
@@ -46,31 +47,32 @@ bool satisfies(const Constraint& constraint, VectorView point) {
       point);
 }
 
-std::shared_ptr<const Evidence> Evidence::of(const Problem& problem, const Context& context) {
-  auto evidence = std::make_shared<Evidence>();
-  evidence->strips = Strips::of(problem);
+std::shared_ptr<const Premises> Premises::of(const Problem& problem, const Context& context) {
+  auto premises = std::make_shared<Premises>();
+  premises->strips = Strips::of(problem);
   for (std::size_t j = 0; j < problem.regressor_bounds().size(); ++j) {
     const Column& bound = problem.regressor_bounds()[j];
     const double* end = bound.data() + (bound.is_constant() ? 1 : bound.size());
     if (std::all_of(bound.data(), end, [](double value) { return value == 0; })) continue;
-    evidence->uncertain.push_back(j);
-    evidence->strips.spreads.push_back(bound);
+    premises->uncertain.push_back(j);
+    premises->strips.spreads.push_back(bound);
   }
-  evidence->output_count = problem.output_count();
-  evidence->regressor_rounding = problem.regressor_rounding();
-  evidence->output_rounding = problem.output_rounding();
-  evidence->frame = whitening_frame(evidence->strips, problem.regressor_rounding(), context);
-  evidence->prior = problem.prior();
+  premises->output_count = problem.output_count();
+  premises->regressor_rounding = problem.regressor_rounding();
+  premises->output_rounding = problem.output_rounding();
+  premises->frame = whitening_frame(premises->strips, problem.regressor_rounding(), context);
+  prove_free_axes(premises->frame, problem, context);
+  premises->prior = problem.prior();
   if (problem.prior_set()) {
     Polyhedron outer = problem.prior_set()->polyhedron();
-    evidence->halfspaces = std::move(outer.halfspaces);
-    if (!outer.exact) evidence->curved_prior = problem.prior_set();
+    premises->halfspaces = std::move(outer.halfspaces);
+    if (!outer.exact) premises->curved_prior = problem.prior_set();
   }
-  evidence->context = context;
-  return evidence;
+  premises->context = context;
+  return premises;
 }
 
-Constraint Evidence::constraint(std::size_t row, bool upper,
+Constraint Premises::constraint(std::size_t row, bool upper,
                                 const std::vector<Chord>& chords) const {
   Constraint result = strip_side(strips, row, upper, regressor_rounding, output_rounding);
   Wide extra = 0;
@@ -91,30 +93,30 @@ Constraint Evidence::constraint(std::size_t row, bool upper,
   return result;
 }
 
-std::optional<Box> Evidence::enclosure(const std::vector<std::size_t>& rows) const {
+std::optional<Section> Premises::section(const std::vector<std::size_t>& rows) const {
   ConstraintSystem system(frame);
   for (const std::size_t row : rows) {
     for (const bool upper : {true, false}) system.add(constraint(row, upper));
   }
   for (const Halfspace& halfspace : halfspaces) system.add(halfspace);
   for (const Halfspace& side : box_sides(prior)) system.add(side);
-  return system.enclosure();
+  return system.section();
 }
 
-bool Evidence::prior_holds_at(VectorView point) const {
+bool Premises::prior_holds_at(VectorView point) const {
   const auto holds = [&](const Halfspace& halfspace) { return holds_at(halfspace, point); };
   const std::vector<Halfspace> sides = box_sides(prior);
   return std::all_of(sides.begin(), sides.end(), holds) &&
          std::all_of(halfspaces.begin(), halfspaces.end(), holds);
 }
 
-bool Evidence::within_prior_set(const Matrix& points) const {
+bool Premises::within_prior_set(const Matrix& points) const {
   return !curved_prior || std::all_of(points.begin(), points.end(), [&](const Vector& point) {
     return curved_prior->contains(point);
   });
 }
 
-std::vector<std::size_t> Evidence::broken_samples(VectorView point) const {
+std::vector<std::size_t> Premises::broken_samples(VectorView point) const {
   Probe probe{{point.begin(), point.end()}, {}};
   for (const std::size_t j : uncertain) probe.levels.push_back(std::abs(point[j]));
   std::vector<std::size_t> samples;

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <hullfit/model/expression.hpp>
+#include <hullfit/expression/expression.hpp>
 #include <map>
 
-namespace hullfit::model {
+namespace hullfit::expression {
 
 /// offset + Σ coefficient·parameter, where no part holds a parameter.
 struct AffineForm {
@@ -16,4 +16,4 @@ struct AffineForm {
 /// Throws `InputError`, naming the term, if the expression is not affine in its parameters.
 AffineForm affine_form(const Expression& expression, const Source& source);
 
-}  // namespace hullfit::model
+}  // namespace hullfit::expression

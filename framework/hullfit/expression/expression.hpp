@@ -1,12 +1,15 @@
 #pragma once
 
 #include <functional>
-#include <hullfit/model/spec.hpp>
+#include <hullfit/expression/source.hpp>
 #include <memory>
 #include <string>
 #include <vector>
 
-namespace hullfit::model {
+namespace hullfit::expression {
+
+inline constexpr std::size_t most_lag = 100'000;
+inline constexpr std::size_t most_expression_depth = 200;
 
 enum class Operation {
   number,
@@ -42,6 +45,7 @@ struct Node {
   Operation operation = Operation::number;
   std::vector<Expression> operands;
   double number = 0;
+  /// For a number that is not exactly a double, its text.
   std::string name;
   /// Which column or parameter.
   std::size_t index = 0;
@@ -49,6 +53,8 @@ struct Node {
   /// Where it stands in the source's text.
   std::size_t begin = 0;
   std::size_t end = 0;
+  /// How far `number` may lie from what was typed.
+  double error = 0;
 };
 
 struct ParsedEquation {
@@ -63,6 +69,7 @@ ParsedEquation parse_equation(const Source& source);
 /// The user's own text of a part of an expression.
 std::string text_of(const Expression& part, const Source& source);
 
+/// Exactly this double.
 Expression make_number(double value);
 Expression make_operation(Operation operation, std::vector<Expression> operands);
 
@@ -76,4 +83,4 @@ Expression resolve_names(const Expression& expression, const std::function<void(
 /// Makes a name `pi`, if it is that. False otherwise.
 bool resolve_constant(Node& name);
 
-}  // namespace hullfit::model
+}  // namespace hullfit::expression

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <hullfit/model/expression.hpp>
+#include <hullfit/expression/exact.hpp>
+#include <hullfit/expression/expression.hpp>
+#include <hullfit/sdk/standard_arithmetic.hpp>
 #include <hullfit/text/names.hpp>
 
-namespace hullfit::model {
+namespace hullfit::expression {
 namespace {
 
 constexpr std::array<std::pair<std::string_view, Operation>, 12> functions{
@@ -151,7 +153,7 @@ class Parser {
       expect(')', "a closing bracket");
       return finish(*inner, begin);
     }
-    if (is_digit(peek()) || peek() == '.') return finish({.number = number()}, begin);
+    if (is_digit(peek()) || peek() == '.') return finish(literal(), begin);
     const bool quoted = peek() == '`';
     if (!quoted && !is_letter(peek())) fail("expected a number, a name or a bracket");
     Node node{.operation = Operation::name, .name = quoted ? quoted_name() : plain_name()};
@@ -169,6 +171,14 @@ class Parser {
                                                    : "expected a number");
     token_end_ = position_ = static_cast<std::size_t>(end - text_.data());
     return value;
+  }
+
+  Node literal() {
+    const std::size_t begin = position_;
+    const double value = number();
+    Node node{.number = value, .name = std::string(text_.substr(begin, position_ - begin))};
+    node.error = (Exact::decimal(node.name) - Exact(value)).range().magnitude();
+    return node;
   }
 
   std::string plain_name() {
@@ -242,6 +252,7 @@ class Parser {
 }  // namespace
 
 Expression parse_expression(const Source& source) {
+  const StandardArithmetic standard;
   Parser parser(source);
   Expression expression = parser.sum();
   parser.expect('\0', "an operator or the end (the decimal mark is a point)");
@@ -249,6 +260,7 @@ Expression parse_expression(const Source& source) {
 }
 
 ParsedEquation parse_equation(const Source& source) {
+  const StandardArithmetic standard;
   Parser parser(source);
   ParsedEquation equation{parser.sum(), {}};
   parser.expect('=', "=, as in y = a*x + b");
@@ -257,4 +269,4 @@ ParsedEquation parse_equation(const Source& source) {
   return equation;
 }
 
-}  // namespace hullfit::model
+}  // namespace hullfit::expression

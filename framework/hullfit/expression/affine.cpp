@@ -1,12 +1,13 @@
-#include "affine.hpp"
+#include <hullfit/expression/affine.hpp>
 
 #include <fmt/core.h>
 
-namespace hullfit::model {
+namespace hullfit::expression {
 namespace {
 
 bool is_one(const Expression& expression) {
-  return expression->operation == Operation::number && expression->number == 1;
+  return expression->operation == Operation::number && expression->number == 1 &&
+         expression->error == 0;
 }
 
 AffineForm map_parts(AffineForm form, const std::function<Expression(const Expression&)>& change) {
@@ -69,4 +70,4 @@ AffineForm affine_form(const Expression& expression, const Source& source) {
       text_of(expression, source)));
 }
 
-}  // namespace hullfit::model
+}  // namespace hullfit::expression

@@ -1,8 +1,9 @@
-#include <hullfit/model/expression.hpp>
+#include <hullfit/expression/expression.hpp>
 #include <hullfit/sdk/errors.hpp>
+#include <hullfit/sdk/geometry.hpp>
 #include <numbers>
 
-namespace hullfit::model {
+namespace hullfit::expression {
 
 void Source::fail(const std::string& cause) const {
   throw InputError(place.empty() ? cause : place + ": " + cause);
@@ -43,7 +44,8 @@ bool resolve_constant(Node& name) {
   if (name.name != "pi" || name.lag > 0) return false;
   name.operation = Operation::number;
   name.number = std::numbers::pi;
+  name.error = unit_roundoff * std::numbers::pi;
   return true;
 }
 
-}  // namespace hullfit::model
+}  // namespace hullfit::expression

@@ -25,8 +25,10 @@ Constraint strip_side(const Strips& strips, std::size_t row, bool upper,
 
 bool satisfies(const Constraint& constraint, VectorView point);
 
-/// Everything that constrains θ, in the form that the searches share.
-struct Evidence {
+/// All that a proof about θ may assume: a problem's rows, their rounding and its prior, with the
+/// frame in which to solve. It makes each side of a row into a `Constraint` on demand, and the
+/// regions of one search share it.
+struct Premises {
   /// Its spreads are the bounds of the `uncertain` regressors.
   Strips strips;
   std::vector<std::size_t> uncertain;
@@ -41,7 +43,7 @@ struct Evidence {
   std::shared_ptr<const Set> curved_prior;
   Context context;
 
-  static std::shared_ptr<const Evidence> of(const Problem& problem, const Context& context);
+  static std::shared_ptr<const Premises> of(const Problem& problem, const Context& context);
 
   std::size_t dimension() const { return prior.size(); }
 
@@ -49,8 +51,9 @@ struct Evidence {
   /// regressors' bounds go into the spread.
   Constraint constraint(std::size_t row, bool upper, const std::vector<Chord>& chords = {}) const;
 
-  /// A box that holds every θ satisfying these rows, or nothing.
-  std::optional<Box> enclosure(const std::vector<std::size_t>& rows) const;
+  /// A section of the θ that satisfy the prior and these rows, or nothing. No other row changes
+  /// along its free directions either.
+  std::optional<Section> section(const std::vector<std::size_t>& rows) const;
 
   bool prior_holds_at(VectorView point) const;
   /// Whether every point lies in the prior set itself.
