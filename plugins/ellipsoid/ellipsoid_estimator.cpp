@@ -67,7 +67,7 @@ Estimate from_bound(const Problem& problem, bool subtract_residual, const Contex
   if (!estimate.set || is_empty(estimate.set->bounds())) {
     estimate.conflict = solve::find_conflict(problem, context);
   } else if (const double scale = solve::minimax_fit(problem, context).scale;
-             scale > 1 + scale_accuracy) {
+             scale > 1 + scale_accuracy && radius.value < infinity) {
     estimate.notes.push_back(
         fmt::format("No parameter vector meets noise.bound on every row (it would have to be "
                     "{:.4g} times as wide), "

@@ -39,7 +39,8 @@ Estimate estimate_polytope(const Problem& problem, const Context& context) {
                     .tight = hull.exact,
                     .certified = hull.certified};
   const solve::Minimax fit = solve::minimax_fit(problem, context, hull.rows);
-  if (!fit.point.empty())
+  // With nearly dependent regressors the minimax fit, which is not proved, can be far off.
+  if (!fit.point.empty() && (fit.scale <= 1 || hull.exact))
     estimate.details.set("feasible_point", fit.point).set("minimax_scale", fit.scale);
   const solve::Frame& frame = polytope->frame();
   if (!is_bounded(hull.bounds) && (frame.is_proved() || hull.rounding_share < infinity))
