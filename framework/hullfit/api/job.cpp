@@ -27,6 +27,8 @@ void Job::load(const Context& context) {
   const data::Table table = host::load_table(run_.pipeline.data, context);
   if (request_.finds_parameters) find_parameters(table);
   run_.dataset = host::build_dataset(run_.pipeline, table, context);
+  if (request_.extras.saved_sets || request_.extras.scores)
+    run_.ranges = host::ranges_of(run_.dataset.model, run_.dataset.problem(), table);
 }
 
 void Job::find_parameters(const data::Table& table) {

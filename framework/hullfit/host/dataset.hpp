@@ -13,6 +13,13 @@ struct AutoBound {
   double bound() const { return least * margin; }
 };
 
+/// Least squares, with each row divided by its bound. It ignores the prior and outliers.
+struct LeastSquares {
+  Vector estimate;
+  /// Infinite where the data do not fix a parameter, and NaN if no row is to spare.
+  Vector standard_errors;
+};
+
 /// A pipeline's data, read and turned into problems.
 struct Dataset {
   std::string source;
@@ -23,6 +30,7 @@ struct Dataset {
   /// As it prints. The problem has it rounded outward.
   Box stated_prior;
   std::optional<AutoBound> auto_bound;
+  std::optional<LeastSquares> least_squares;
   std::vector<analysis::Derived> derived;
   std::vector<std::string> notes;
 

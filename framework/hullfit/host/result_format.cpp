@@ -101,6 +101,7 @@ Value to_value(const Run& run) {
                           {"reading", reading_of(run.pipeline.tree.at("data", ""))}};
   if (const auto& found = dataset.auto_bound)
     tree.set("auto_bound", Value::Map{{"least", found->least}, {"margin", found->margin}});
+  if (!run.ranges.empty()) tree.set("ranges", to_value(run.ranges));
   Value::List refusals;
   for (const Refusal& each : run.refusals) {
     refusals.emplace_back(

@@ -2,12 +2,25 @@
 
 #include <hullfit/analysis/bands.hpp>
 #include <hullfit/host/plan.hpp>
+#include <hullfit/host/ranges.hpp>
 
 namespace hullfit::host {
 
 enum class Status { ok, unbounded, empty, failed };
 
 std::string_view name_of(Status status);
+
+/// Points that are proved feasible. The exact hull lies between theirs and the reported intervals.
+struct Attained {
+  Matrix points;
+  Box hull;
+};
+
+/// A varying set should explain at least `share` of new rows, with this `confidence`.
+struct Reliability {
+  double share = 0;
+  double confidence = 0;
+};
 
 /// One step's result. What it says of the set is plain data, so showing it runs no plugin code.
 struct Outcome {
@@ -20,12 +33,20 @@ struct Outcome {
   Estimate estimate;
   /// Within the prior.
   Box bounds;
+  /// Saved as `estimate`: the point of a constant set that fits best. Empty if none is known.
+  Vector point;
+  std::optional<Attained> attained;
+  /// The largest share of an interval's width that is not known to be attained.
+  std::optional<double> gap;
+  std::optional<Reliability> reliability;
   Shape shape = Shape::empty;
   std::optional<double> volume;
   Value saved_set;
   std::vector<Interval> derived;
   std::optional<analysis::Score> training;
   std::optional<analysis::Score> validation;
+  /// Whether one point of the set explains all held-out rows together, where that was decided.
+  std::optional<bool> consistent;
   double seconds = 0;
 
   bool has_set() const { return status == Status::ok || status == Status::unbounded; }
@@ -43,6 +64,8 @@ struct Run {
   Dataset dataset;
   std::vector<Outcome> outcomes;
   std::vector<Refusal> refusals;
+  /// Empty unless `Extras` asked for something.
+  std::vector<ColumnRange> ranges;
 };
 
 /// A step that fails becomes an outcome that says so, and the others still run.

@@ -66,6 +66,7 @@ SavedResult::SavedResult(std::string_view json, std::string source)
     model_ = model_of(tree_, columns_, table_of_names(columns_));
     data_ = parse_data(
         Node::from_value(tree_.at("reading"), make_origin("the saved reader options")), "reading");
+    if (const Value* ranges = tree_.find("ranges")) ranges_ = parse_ranges(*ranges);
     if (tree_.at("results").list().empty()) throw InputError("it has no results");
     for (const Value& entry : tree_.at("results").list()) check_entry(entry);
   } catch (const InputError& error) {

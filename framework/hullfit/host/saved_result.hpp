@@ -1,6 +1,7 @@
 #pragma once
 
 #include <hullfit/host/pipeline.hpp>
+#include <hullfit/host/ranges.hpp>
 #include <hullfit/host/registry.hpp>
 
 namespace hullfit::host {
@@ -34,6 +35,8 @@ class SavedResult {
   std::size_t column_count() const { return columns_.size(); }
   /// How the fit's file was read.
   const DataSpec& data() const { return data_; }
+  /// Of the training data, by the fit's names for its columns. Empty if the result has none.
+  const std::vector<ColumnRange>& ranges() const { return ranges_; }
   std::size_t estimate_count() const;
 
   /// With an empty name, the first that has a set.
@@ -48,6 +51,7 @@ class SavedResult {
   std::vector<std::string> columns_;
   model::Model model_;
   DataSpec data_;
+  std::vector<ColumnRange> ranges_;
 };
 
 }  // namespace hullfit::host
