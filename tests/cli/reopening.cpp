@@ -32,9 +32,10 @@ void check_on_own_data(const Workspace& space, const fs::path& result, const fs:
   for (const Value& each : saved.at("results").list()) {
     CAPTURE(result, each.at("name").text());
     const Vector outside = each.at("training").at("outside_rows").vector();
-    const Finished run = space.run("hullfit check '" + result.string() + "' '" +
-                                   spec.file.value_or("values.csv").string() +
-                                   "' --all --estimator '" + each.at("name").text() + "'");
+    const Finished run =
+        space.run("hullfit check '" + result.string() + "' '" +
+                  (spec.files.empty() ? "values.csv" : spec.files.front().string()) +
+                  "' --all --estimator '" + each.at("name").text() + "'");
     CAPTURE(run.err);
     // Rows kept for validation come after those of the fit.
     Matrix rows = csv_rows(run.out);

@@ -50,13 +50,23 @@ TEST_CASE("a pipeline reads the same however it is saved") {
   }
 }
 
+TEST_CASE("inline values have the digits of their text") {
+  const DataSpec spec =
+      parse_data(tree("values: {x: [+0.1000000000000000000, ~], y: [2, 0.1234567890123456], "
+                      "z: [1.00000000000000001, 2]}"),
+                 "data");
+  CHECK(spec.values->digits(0) == Digits::short_decimals);
+  CHECK(spec.values->digits(1) == Digits::long_decimals);
+  CHECK(spec.values->digits(2) == Digits::lost);
+}
+
 TEST_CASE("counts, single values, anchors and merges read as people mean them") {
   const Pipeline parsed = pipeline(
       "version: 1\ndata: {file: d.csv, rows: [010, 1e3], names: no}\nmodel: {parameters: a, "
       "equations: y = a*x}\nprior: {a: [-.inf, +1.]}\n"
       "estimators:\n- &first {plugin: ellipsoid, options: {passes: 2}}\n- {<<: *first, name: "
       "again}\n- polytope\n");
-  CHECK(parsed.data.file == "folder/d.csv");
+  CHECK(parsed.data.files == std::vector<std::filesystem::path>{"folder/d.csv"});
   CHECK((parsed.data.rows->first == 10 && parsed.data.rows->last == 1000));
   CHECK(parsed.data.reading.names == std::vector<std::string>{"no"});
   CHECK(parsed.model.equations.size() == 1);
@@ -173,7 +183,7 @@ TEST_CASE("settings change, add and remove keys") {
   }
   const Pipeline parsed = parse_pipeline(root);
   CHECK(parsed.noise.stated.bound->high.text == "2");
-  CHECK(parsed.data.file == "new.csv");
+  CHECK(parsed.data.files == std::vector<std::filesystem::path>{"new.csv"});
   CHECK(parsed.estimators[0].name == "p");
   CHECK(parsed.estimators[1].options.at("passes", "").text == "3");
   CHECK((parsed.model.regressors.empty() && parsed.model.intercept));

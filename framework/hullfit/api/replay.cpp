@@ -103,7 +103,7 @@ class Replay {
   }
 
   void follow(const host::DataSpec& spec, const model::SampleOptions& options) {
-    const host::Descriptor input = host::open_input(*spec.file);
+    const host::Descriptor input = host::open_input(spec.files.front());
     // A pipe cannot be read twice, so what settled the fit's ambiguities applies from the start.
     const data::ReadOptions& fit = saved_.data().reading;
     data::ReadOptions reading = spec.reading;
@@ -139,8 +139,8 @@ class Replay {
 
 bool is_live(const host::DataSpec& data) {
   std::error_code error;
-  return data.file && !data.values && !data.rows &&
-         (*data.file == "-" || std::filesystem::is_other(*data.file, error));
+  return data.files.size() == 1 && !data.values && !data.rows &&
+         (data.files.front() == "-" || std::filesystem::is_other(data.files.front(), error));
 }
 
 void replay(const host::SavedResult& saved, const host::SavedEstimate& estimate,

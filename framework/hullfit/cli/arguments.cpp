@@ -124,7 +124,10 @@ Flags output_flags() {
 }
 
 Flags pipeline_flags() {
-  return Flags{{"data", "FILE", "use this data file in place of the pipeline's"}} + output_flags();
+  return Flags{{"data", "FILE",
+                "use this data file in place of the pipeline's; repeat it for several records",
+                true}} +
+         output_flags();
 }
 
 std::optional<std::string> Arguments::value(const std::string& flag) const {
@@ -150,9 +153,13 @@ std::size_t Arguments::thread_count() const {
              : 1;
 }
 
-host::Node Arguments::data_block(const std::string& file) const {
-  host::Node block =
-      host::Node::from_value(Value().set("file", file), host::make_origin("the command line"));
+Value file_value(const std::vector<std::string>& files) {
+  return files.size() == 1 ? Value(files.front()) : Value(files);
+}
+
+host::Node Arguments::data_block(const std::vector<std::string>& files) const {
+  host::Node block = host::Node::from_value(Value().set("file", file_value(files)),
+                                            host::make_origin("the command line"));
   for (const Flag& flag : reading_flags() + selection_flags()) {
     const std::optional<std::string> text = value(flag.name);
     if (!text) continue;

@@ -37,9 +37,12 @@ struct Arguments {
 
   std::vector<std::filesystem::path> plugin_folders() const;
   std::size_t thread_count() const;
-  /// A `data` block for this file, with the reading and selection flags.
-  host::Node data_block(const std::string& file) const;
+  /// A `data` block for these files, with the reading and selection flags.
+  host::Node data_block(const std::vector<std::string>& files) const;
 };
+
+/// As a `data` block's `file`: one name, or a list.
+Value file_value(const std::vector<std::string>& files);
 
 enum ExitStatus { done = 0, failure = 1, bad_input = 2, contradicted = 3, interrupted = 130 };
 

@@ -1,3 +1,6 @@
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <hullfit/host/outputs.hpp>
 #include <hullfit/host/yaml.hpp>
 
@@ -10,13 +13,32 @@ namespace {
 namespace fs = std::filesystem;
 using host::Node;
 
+/// An equation has an equals sign, but so may a file's name, as in T=20.csv.
+std::vector<std::string>::const_iterator first_equation(const std::vector<std::string>& operands) {
+  const auto exists = [](const std::string& word) {
+    std::error_code error;
+    return fs::exists(word, error);
+  };
+  const auto has_equals = [](const std::string& word) {
+    return word.find('=') != std::string::npos;
+  };
+  const auto found = std::find_if(operands.begin() + 1, operands.end() - 1, [&](const auto& word) {
+    return has_equals(word) && !exists(word);
+  });
+  if (!has_equals(*found) && exists(*found)) {
+    throw InputError(fmt::format(
+        "EQUATION is missing: '{}' is a file; end with one such as \"y = a*x + b\"", *found));
+  }
+  return found;
+}
+
 /// The parameters are left blank, to be found among the names in the equations.
 Node tree_of(const Arguments& arguments) {
   const auto origin = host::make_origin("hullfit fit");
   Node tree{.origin = origin};
-  tree.entry("data", origin) = arguments.data_block(arguments.operands.front());
-  const std::vector<std::string> equations(arguments.operands.begin() + 1,
-                                           arguments.operands.end());
+  const auto split = first_equation(arguments.operands);
+  tree.entry("data", origin) = arguments.data_block({arguments.operands.begin(), split});
+  const std::vector<std::string> equations(split, arguments.operands.end());
   tree.entry("model", origin) =
       Node::from_value(Value::Map{{"parameters", Value()}, {"equations", equations}},
                        host::make_origin("the equation"));
@@ -40,19 +62,29 @@ Node tree_of(const Arguments& arguments) {
 }
 
 /// Paths typed here start from the working folder, but a saved pipeline's from its own.
-void rebase_paths(Node& node, const fs::path& folder) {
-  for (std::size_t i = 0; i < node.items.size(); ++i) {
-    Node& item = node.items[i];
-    const std::string key = node.is_map() ? node.keys[i].text : "";
-    const auto rebase = [&](Node& path) {
-      if (path.is_scalar() && path.text != "-" && fs::path(path.text).is_relative())
-        path.text = fs::proximate(fs::absolute(path.text), folder).string();
-    };
-    if (key == "file" || key == "plugin_path" || key == "validate") rebase(item);
-    if (key == "plugin_path") std::for_each(item.items.begin(), item.items.end(), rebase);
-    if (key.empty() || key == "data" || key == "validate" || key == "estimators" || key == "prior")
-      rebase_paths(item, folder);
-  }
+void rebase_paths(Node& tree, const fs::path& folder) {
+  const auto rebase = [&](Node& path) {
+    if (path.is_scalar() && path.text != "-" && fs::path(path.text).is_relative())
+      path.text = fs::proximate(fs::absolute(path.text), folder).string();
+  };
+  const auto under = [](Node& map, const char* key) {
+    return map.find(key) == nullptr ? nullptr : &map.entry(key, map.origin);
+  };
+  // One path or a list of them, bare or under `file`.
+  const auto rebase_files = [&](Node* files) {
+    if (files != nullptr && files->is_map()) files = under(*files, "file");
+    if (files == nullptr) return;
+    rebase(*files);
+    std::ranges::for_each(files->items, rebase);
+  };
+  for (const char* key : {"data", "validate", "plugin_path"}) rebase_files(under(tree, key));
+  const auto rebase_prior = [&](Node& estimator) {
+    Node* prior = under(estimator, "prior");
+    if (prior != nullptr && prior->is_map()) rebase_files(prior);
+  };
+  Node& estimators = tree.entry("estimators", tree.origin);
+  rebase_prior(estimators);
+  if (estimators.is_list()) std::ranges::for_each(estimators.items, rebase_prior);
 }
 
 std::string pipeline_to_save(const host::Run& run, const Arguments& arguments) {
@@ -89,8 +121,8 @@ Command fit_command() {
       {"plugin", "NAME", "by default, the preferred one that accepts the problem", true},
       {"save-pipeline", "FILE", "write the same job as a pipeline"}};
   return {"fit",
-          {"DATA", "EQUATION..."},
-          "Fit equations to a data file; names that are not columns are the parameters",
+          {"DATA...", "EQUATION..."},
+          "Fit equations to data files; names that are not columns are the parameters",
           "hullfit fit data.csv \"y = a*x + b\" --bound 0.1",
           own + output_flags() + selection_flags() + reading_flags(),
           fit};

@@ -8,8 +8,7 @@ namespace hullfit::cli {
 namespace {
 
 ExitStatus inspect(const Arguments& arguments) {
-  const host::DataSpec spec =
-      host::parse_data(arguments.data_block(arguments.operands.front()), "data");
+  const host::DataSpec spec = host::parse_data(arguments.data_block(arguments.operands), "data");
   const ProgressLine progress("reading");
   print(data::describe_table(host::load_table(spec, console_context(arguments.thread_count()))));
   return done;

@@ -20,7 +20,8 @@ Flags replay_flags() {
 
 ExitStatus replay(const Arguments& arguments, analysis::Question& question,
                   const std::function<ExitStatus()>& finish) {
-  const host::DataSpec spec = host::parse_data(arguments.data_block(arguments.operands[1]), "data");
+  const host::DataSpec spec =
+      host::parse_data(arguments.data_block({arguments.operands[1]}), "data");
   if (arguments.operands[0] == "-" && arguments.operands[1] == "-")
     throw InputError("only one of the result and the data can come from standard input");
   const host::SavedResult saved = host::SavedResult::load(arguments.operands[0]);

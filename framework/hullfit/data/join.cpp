@@ -16,7 +16,8 @@ namespace {
 [[noreturn]] void fail_for_column(const TableData& lacking, const TableData& having,
                                   std::size_t column) {
   throw InputError(fmt::format(
-      "{} has no column '{}', but {} has; records must have the same columns, and it has {}",
+      "{0} has no column '{1}', which {2} has; records must have the same columns, and those of "
+      "{0} are {3}",
       lacking.source, having.names[column], having.source, text::list_names(lacking.names)));
 }
 

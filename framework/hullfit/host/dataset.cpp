@@ -1,13 +1,17 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <hullfit/host/dataset.hpp>
 #include <hullfit/sdk/errors.hpp>
 #include <hullfit/text/names.hpp>
+#include <set>
 
 #include "internal/least_bound.hpp"
 
 namespace hullfit::host {
 namespace {
+
+namespace fs = std::filesystem;
 
 Box prior_of(const Pipeline& pipeline, const std::vector<std::string>& parameters,
              Interval PriorRange::*form) {
@@ -23,15 +27,65 @@ Box prior_of(const Pipeline& pipeline, const std::vector<std::string>& parameter
   return prior;
 }
 
-bool validates_on_own_table(const Pipeline& pipeline) {
-  const std::optional<DataSpec>& other = pipeline.validate;
-  if (!other || other->values) return false;
-  if (!other->file) return true;
+bool is_same_file(const fs::path& one, const fs::path& other) {
   std::error_code error;
-  return pipeline.data.file && other->reading.sheet == pipeline.data.reading.sheet &&
-         other->reading.variable == pipeline.data.reading.variable &&
-         (*other->file == *pipeline.data.file ||
-          std::filesystem::equivalent(*other->file, *pipeline.data.file, error));
+  return one == other || fs::equivalent(one, other, error);
+}
+
+bool validates_on_same_sheet(const Pipeline& pipeline) {
+  const data::ReadOptions& other = pipeline.validate->reading;
+  return other.sheet == pipeline.data.reading.sheet &&
+         other.variable == pipeline.data.reading.variable;
+}
+
+/// The fit's record at which the validation's table starts, if that is a stretch of the fit's.
+std::optional<std::size_t> first_validation_record(const Pipeline& pipeline) {
+  const std::optional<DataSpec>& other = pipeline.validate;
+  if (!other || other->values) return std::nullopt;
+  if (other->files.empty()) return 0;
+  const std::vector<fs::path>& files = pipeline.data.files;
+  const auto found = std::ranges::search(files, other->files, is_same_file);
+  if (found.empty() || !validates_on_same_sheet(pipeline)) return std::nullopt;
+  return static_cast<std::size_t>(found.begin() - files.begin());
+}
+
+bool validates_on_own_table(const Pipeline& pipeline) {
+  return first_validation_record(pipeline) &&
+         (pipeline.validate->files.empty() ||
+          pipeline.validate->files.size() == pipeline.data.files.size());
+}
+
+/// The validation's rows as the fit's table counts them, if they are among its own.
+std::optional<model::RowRange> held_out_rows(const Pipeline& pipeline, const data::Table& table) {
+  const std::optional<std::size_t> record = first_validation_record(pipeline);
+  if (!record || !pipeline.validate->rows) return std::nullopt;
+  const std::size_t start = table.records().at(*record).first_row;
+  return model::RowRange{start + pipeline.validate->rows->first,
+                         start + pipeline.validate->rows->last};
+}
+
+void note_shared_files(Dataset& dataset, const Pipeline& pipeline) {
+  std::vector<std::string> shared;
+  for (const fs::path& file : pipeline.validate->files) {
+    const auto is_same = [&](const fs::path& other) { return is_same_file(file, other); };
+    if (std::ranges::any_of(pipeline.data.files, is_same)) shared.push_back(file.string());
+  }
+  if (shared.empty() || !validates_on_same_sheet(pipeline)) return;
+  dataset.notes.push_back(fmt::format(
+      "validate shares {} with the fit, and kept no rows out of it.", text::list_names(shared)));
+}
+
+void note_records(Dataset& dataset, const std::vector<data::Record>& records,
+                  std::string_view use) {
+  if (records.size() < 2) return;
+  std::vector<std::string> stretches;
+  stretches.reserve(records.size());
+  for (const data::Record& record : records) {
+    stretches.push_back(fmt::format("{} ({} to {})", record.source, record.first_row + 1,
+                                    record.first_row + record.row_count));
+  }
+  dataset.notes.push_back(
+      fmt::format("The {}'s rows count on through {}.", use, text::list_names(stretches)));
 }
 
 void note_left_out(Dataset& dataset, const model::Samples& samples, std::string_view use) {
@@ -53,7 +107,7 @@ void bind_and_sample(Dataset& dataset, const Pipeline& pipeline, const model::No
   dataset.model = model::Model::bind(pipeline.model, noise, table);
   dataset.stated_prior = prior_of(pipeline, dataset.model.parameters, &PriorRange::nearest);
   model::SampleOptions options{.skip_missing = pipeline.data.skip_missing.value_or(false)};
-  if (validates_on_own_table(pipeline)) options.held_out = pipeline.validate->rows;
+  options.held_out = held_out_rows(pipeline, table);
   dataset.training = samples_of(dataset.model, table, pipeline.data, options, context);
   dataset.training.problem->set_prior(
       prior_of(pipeline, dataset.model.parameters, &PriorRange::outer));
@@ -99,11 +153,15 @@ void add_validation(Dataset& dataset, const Pipeline& pipeline, const data::Tabl
   const bool own_table = validates_on_own_table(pipeline);
   const data::Table other =
       own_table ? table : load_table_for(dataset.model, spec, pipeline.data.reading, context);
-  if (!own_table)
+  dataset.validation_records = other.records();
+  if (!own_table) {
     dataset.notes.insert(dataset.notes.end(), other.notes().begin(), other.notes().end());
-  if (own_table && !spec.rows)
+    note_records(dataset, dataset.validation_records, "validation");
+    if (!held_out_rows(pipeline, table)) note_shared_files(dataset, pipeline);
+  } else if (!spec.rows) {
     dataset.notes.emplace_back(
         "validate names the fit's own file and no rows, so nothing was kept out of the fit.");
+  }
   const bool skip_missing = spec.skip_missing.value_or(pipeline.data.skip_missing.value_or(false));
   dataset.validation = samples_of(dataset.model, other, spec,
                                   {.skip_missing = skip_missing, .one_by_one = true}, context);
@@ -119,35 +177,69 @@ bool has_columns(const data::Table& table, const model::Model& model) {
   return true;
 }
 
-}  // namespace
-
-data::Table load_table(const DataSpec& spec, const Context& context) {
-  if (spec.values) return *spec.values;
+data::Table read_file_of(const DataSpec& spec, const fs::path& file, const Context& context) {
   try {
-    return data::read_table(*spec.file, spec.reading, context);
+    return data::read_table(file, spec.reading, context);
   } catch (const InputError& error) {
     std::error_code ignored;
-    if (spec.place.empty() || *spec.file == "-" || std::filesystem::exists(*spec.file, ignored))
-      throw;
+    if (spec.place.empty() || file == "-" || fs::exists(file, ignored)) throw;
     throw InputError(fmt::format("{}: {}", spec.place, error.what()));
   }
 }
 
+/// Rows that came twice would count twice against an energy bound or a number of outliers.
+void refuse_repeated_files(const DataSpec& spec) {
+  std::set<fs::path> seen;
+  for (const fs::path& file : spec.files) {
+    std::error_code error;
+    const fs::path real = fs::canonical(file, error);
+    if (!seen.insert(error ? file : real).second)
+      throw InputError(fmt::format("{}: {} is listed twice", spec.place, file.string()));
+  }
+}
+
+data::Table load_records(const DataSpec& spec,
+                         const std::function<data::Table(const fs::path&)>& read) {
+  if (spec.values) return *spec.values;
+  refuse_repeated_files(spec);
+  std::vector<data::Table> tables;
+  tables.reserve(spec.files.size());
+  for (const fs::path& file : spec.files) tables.push_back(read(file));
+  return data::Table::join(std::move(tables));
+}
+
+}  // namespace
+
+std::string Dataset::name_row(std::size_t data_row) const {
+  const auto record = std::ranges::partition_point(records, [&](const data::Record& each) {
+    return each.first_row + each.row_count < data_row;
+  });
+  if (records.size() < 2 || record == records.end()) return std::to_string(data_row);
+  return fmt::format("{} of {}", data_row - record->first_row, record->source);
+}
+
+data::Table load_table(const DataSpec& spec, const Context& context) {
+  return load_records(spec,
+                      [&](const fs::path& file) { return read_file_of(spec, file, context); });
+}
+
 data::Table load_table_for(const model::Model& model, const DataSpec& spec,
                            const data::ReadOptions& fit_options, const Context& context) {
-  std::error_code error;
-  if (spec.file && spec.reading == data::ReadOptions{} && fit_options != spec.reading &&
-      std::filesystem::is_regular_file(*spec.file, error)) {
-    for (const data::ReadOptions& options : {spec.reading, fit_options}) {
-      try {
-        data::Table table = data::read_table(*spec.file, options, context);
-        if (has_columns(table, model)) return table;
-      } catch (const InputError&) {
-        continue;
+  return load_records(spec, [&](const fs::path& file) {
+    std::error_code error;
+    if (spec.reading == data::ReadOptions{} && fit_options != spec.reading &&
+        fs::is_regular_file(file, error)) {
+      for (const data::ReadOptions& options : {spec.reading, fit_options}) {
+        try {
+          data::Table table = data::read_table(file, options, context);
+          if (has_columns(table, model)) return table;
+        } catch (const InputError&) {
+          continue;
+        }
       }
     }
-  }
-  return load_table(spec, context);
+    return read_file_of(spec, file, context);
+  });
 }
 
 model::Samples samples_of(const model::Model& model, const data::Table& table, const DataSpec& spec,
@@ -160,6 +252,7 @@ model::Samples samples_of(const model::Model& model, const data::Table& table, c
   if (samples.problem) return samples;
   std::string cause =
       fmt::format("the first {} serve as history for the lags", model.longest_lag());
+  if (spec.files.size() > 1) cause += " in each file";
   if (options.held_out) cause = "validate.rows keeps them all out";
   if (samples.skipped > 0) cause = "each has a missing value";
   if (!samples.break_note.empty()) cause += ". " + samples.break_note;
@@ -167,7 +260,8 @@ model::Samples samples_of(const model::Model& model, const data::Table& table, c
 }
 
 Dataset build_dataset(const Pipeline& pipeline, const data::Table& table, const Context& context) {
-  Dataset dataset{.source = table.source(), .notes = table.notes()};
+  Dataset dataset{.source = table.source(), .notes = table.notes(), .records = table.records()};
+  note_records(dataset, dataset.records, "fit");
   if (pipeline.noise.margin) {
     fit_auto_bound(dataset, pipeline, table, context);
   } else {

@@ -33,16 +33,21 @@ struct Dataset {
   std::optional<LeastSquares> least_squares;
   std::vector<analysis::Derived> derived;
   std::vector<std::string> notes;
+  /// The files of each table. Data rows count on through them.
+  std::vector<data::Record> records;
+  std::vector<data::Record> validation_records;
 
   const Problem& problem() const { return *training.problem; }
+  /// What follows "row" for a data row of the fit: "7", or with several records "7 of b.csv".
+  std::string name_row(std::size_t data_row) const;
 };
 
 /// These throw `InputError`. `table` is the pipeline's `data`.
 data::Table load_table(const DataSpec& spec, const Context& context);
 Dataset build_dataset(const Pipeline& pipeline, const data::Table& table, const Context& context);
 
-/// More data for a fitted model. If its columns cannot be found or read as they are, the options
-/// with which the fit's own file was read are tried.
+/// More data for a fitted model. If a file's columns cannot be found or read as they are, the
+/// options with which the fit's own file was read are tried.
 data::Table load_table_for(const model::Model& model, const DataSpec& spec,
                            const data::ReadOptions& fit_options, const Context& context);
 

@@ -78,8 +78,7 @@ std::vector<EstimatorSpec> parse_estimators(const Node& node) {
 DataSpec parse_block(Node& tree, const std::string& key, const std::optional<data::Table>& table) {
   if (!table) return parse_data(tree.at(key, "the pipeline"), key);
   Node& block = tree.entry(key, tree.origin);
-  if (block.is_null() || block.is_scalar())
-    block = {.kind = Node::Kind::map, .origin = tree.origin};
+  if (!block.is_map()) block = {.kind = Node::Kind::map, .origin = tree.origin};
   block.erase("file");
   block.erase("values");
   DataSpec spec = parse_data(block, key);
@@ -89,13 +88,13 @@ DataSpec parse_block(Node& tree, const std::string& key, const std::optional<dat
 
 void parse_sources(Node& tree, const Tables& tables, Pipeline& pipeline) {
   pipeline.data = parse_block(tree, "data", tables.data);
-  if (!pipeline.data.file && !pipeline.data.values)
+  if (pipeline.data.files.empty() && !pipeline.data.values)
     tree.at("data", "").fail("data needs 'file' or 'values'");
   if (!tables.validation && tree.find("validate") == nullptr) return;
   const DataSpec& held_out =
       pipeline.validate.emplace(parse_block(tree, "validate", tables.validation));
   const Node* validate = tree.find("validate");
-  if (held_out.file || held_out.values) return;
+  if (!held_out.files.empty() || held_out.values) return;
   validate->require_keys("validate with no file of its own", {"rows", "missing"});
   if (!held_out.rows) validate->fail("validate needs 'rows', 'file' or 'values'");
 }
@@ -103,9 +102,8 @@ void parse_sources(Node& tree, const Tables& tables, Pipeline& pipeline) {
 }  // namespace
 
 std::vector<std::filesystem::path> Pipeline::inputs() const {
-  std::vector<std::filesystem::path> files;
-  if (data.file) files.push_back(*data.file);
-  if (validate && validate->file) files.push_back(*validate->file);
+  std::vector<std::filesystem::path> files = data.files;
+  if (validate) files.insert(files.end(), validate->files.begin(), validate->files.end());
   for (const EstimatorSpec& each : estimators) {
     if (each.prior && each.prior->file) files.push_back(*each.prior->file);
   }

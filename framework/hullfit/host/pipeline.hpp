@@ -11,8 +11,9 @@ namespace hullfit::host {
 
 struct DataSpec {
   std::string place;
-  /// With neither a file nor values, a `validate` block means the fit's own table.
-  std::optional<std::filesystem::path> file;
+  /// One for each record. With neither files nor values, a `validate` block means the fit's own
+  /// table.
+  std::vector<std::filesystem::path> files;
   std::optional<data::Table> values;
   data::ReadOptions reading;
   std::optional<model::RowRange> rows;

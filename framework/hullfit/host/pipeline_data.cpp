@@ -37,6 +37,14 @@ data::Table parse_values(const Node& node, const std::string& what) {
                                   std::move(names), std::move(columns), digits);
 }
 
+std::vector<std::filesystem::path> parse_files(const Node& node, const std::string& what) {
+  std::vector<std::filesystem::path> files;
+  for (const Node* item : node.each())
+    files.push_back(item->path(node.is_list() ? "each entry of " + what : what));
+  if (files.empty()) node.fail(what + " lists no file");
+  return files;
+}
+
 model::RowRange parse_rows(const Node& node, const std::string& what) {
   if (!node.is_list() || node.items.size() != 2)
     node.fail(what + " must be [first, last], counted from 1");
@@ -74,19 +82,19 @@ const std::vector<std::string>& reading_keys() {
 
 DataSpec parse_data(const Node& node, const std::string& what) {
   DataSpec spec{.place = node.place()};
-  if (node.is_scalar()) {
-    spec.file = node.path(what);
+  if (node.is_scalar() || node.is_list()) {
+    spec.files = parse_files(node, what);
     return spec;
   }
   std::vector<std::string> keys{"file", "values", "rows", "missing"};
   keys.insert(keys.end(), reading_keys().begin(), reading_keys().end());
   node.require_keys(what, keys);
   if (const Node* file = node.find("file")) {
-    spec.file = file->path(what + ".file");
+    spec.files = parse_files(*file, what + ".file");
     spec.place = file->place();
   }
   if (const Node* values = node.find("values")) {
-    if (spec.file) values->fail(what + " has both 'file' and 'values'; keep one");
+    if (!spec.files.empty()) values->fail(what + " has both 'file' and 'values'; keep one");
     for (const std::string& key : reading_keys()) {
       if (const Node* found = node.find(key))
         found->fail(fmt::format("'{}' applies to a file, not to 'values'; remove it", key));

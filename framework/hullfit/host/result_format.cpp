@@ -13,6 +13,19 @@ Value rows_of(const Problem& problem, const std::vector<std::size_t>& samples, s
   return rows;
 }
 
+/// Adds what maps row numbers to files, if there are several.
+Value with_records(Value tree, const std::vector<data::Record>& records) {
+  if (records.size() < 2) return tree;
+  Value::List list;
+  for (const data::Record& record : records) {
+    list.emplace_back(Value::Map{{"file", record.source},
+                                 {"first_row", record.first_row + 1},
+                                 {"last_row", record.first_row + record.row_count}});
+  }
+  tree.set("records", std::move(list));
+  return tree;
+}
+
 Value to_value(const analysis::Score& score, const Problem& problem) {
   return Value::Map{{"rows", score.rows},
                     {"outside", score.outside},
@@ -59,8 +72,11 @@ Value to_value(const Outcome& outcome, const Dataset& dataset) {
       .set("details", estimate.details.is_null() ? Value::Map{} : estimate.details)
       .set("derived", std::move(derived))
       .set("training", outcome.training ? to_value(*outcome.training, dataset.problem()) : Value());
-  if (outcome.validation)
-    entry.set("validation", to_value(*outcome.validation, *dataset.validation->problem));
+  if (outcome.validation) {
+    entry.set("validation",
+              with_records(to_value(*outcome.validation, *dataset.validation->problem),
+                           dataset.validation_records));
+  }
   entry.set("set", outcome.saved_set);
   return entry;
 }
@@ -110,7 +126,7 @@ Value to_value(const Run& run) {
   Value::List results;
   for (const Outcome& outcome : run.outcomes) results.push_back(to_value(outcome, dataset));
   tree.set("refused", std::move(refusals)).set("results", std::move(results));
-  return tree;
+  return with_records(std::move(tree), dataset.records);
 }
 
 }  // namespace hullfit::host

@@ -31,7 +31,7 @@ std::string explain_empty(const host::Outcome& outcome, const host::Run& run) {
   std::vector<std::string> rows;
   rows.reserve(conflict.samples.size());
   for (const std::size_t sample : conflict.samples)
-    rows.push_back(std::to_string(problem.data_row(sample)));
+    rows.push_back(run.dataset.name_row(problem.data_row(sample)));
   if (!rows.empty()) {
     text += fmt::format(" Row{} {} cannot hold{}{}.", rows.size() > 1 ? "s" : "",
                         text::list_names(rows), rows.size() > 1 ? " together" : "",

@@ -132,18 +132,31 @@ Grid grid_of(const Outcomes& outcomes, const host::Dataset& dataset) {
   return std::move(builder.grid);
 }
 
+std::string number_detail(double number) {
+  return nearest(number, number == std::floor(number) ? 15 : 5);
+}
+
+bool is_data_row(double number, const host::Dataset& dataset) {
+  const data::Record& last = dataset.records.back();
+  return number == std::floor(number) && number >= 1 &&
+         number <= static_cast<double>(last.first_row + last.row_count);
+}
+
 /// A number or a list of numbers; anything else is left to the JSON.
-std::string detail_of(const Value& value) {
+std::string detail_of(const std::string& key, const Value& value, const host::Dataset& dataset) {
   constexpr std::size_t most_shown = 12;
-  if (value.is_number())
-    return nearest(value.number(), value.number() == std::floor(value.number()) ? 15 : 5);
+  if (value.is_number()) return number_detail(value.number());
   if (value.is_text()) return value.text();
   if (!value.is_list()) return {};
   std::vector<std::string> items;
   for (const Value& item : value.list()) {
     if (!item.is_number()) return {};
-    if (items.size() <= most_shown)
-      items.push_back(items.size() < most_shown ? detail_of(item) : "...");
+    if (items.size() == most_shown) items.emplace_back("...");
+    if (items.size() > most_shown) continue;
+    const bool is_row_of_file =
+        key == "outliers" && dataset.records.size() > 1 && is_data_row(item.number(), dataset);
+    items.push_back(is_row_of_file ? "row " + dataset.name_row(item.count())
+                                   : number_detail(item.number()));
   }
   return fmt::format("[{}]", fmt::join(items, ", "));
 }
@@ -159,7 +172,7 @@ std::vector<std::string> notes_of(const Outcomes& outcomes, const host::Run& run
     if (outcome->estimate.details.is_null()) continue;
     std::vector<std::string> details;
     for (const auto& [key, value] : outcome->estimate.details.map()) {
-      if (const std::string text = detail_of(value); !text.empty())
+      if (const std::string text = detail_of(key, value, run.dataset); !text.empty())
         details.push_back(fmt::format("{} = {}", key, text));
     }
     if (!details.empty()) add(fmt::format("{}", fmt::join(details, "; ")));
