@@ -5,6 +5,10 @@
 #include <fstream>
 #include <sstream>
 
+#include <pthread.h>
+
+#include <hullfit/data/isolation.hpp>
+
 #include "helpers.hpp"
 
 namespace hullfit::data::testing {
@@ -100,6 +104,7 @@ TEST_CASE("a sheet is chosen by name or position") {
 
 TEST_CASE("a damaged file is refused or still gives the right numbers") {
   const std::string file = bytes_of(fixture(GENERATE("forms/struct.mat", "forms/report.xlsx")));
+  isolate_fragile_readers(GENERATE(true, false));
   const auto check = [](const std::string& bytes) {
     Vector y;
     const std::string error = error_of([&] { y = values(parse(bytes), "y"); });
@@ -111,6 +116,18 @@ TEST_CASE("a damaged file is refused or still gives the right numbers") {
     std::string flipped = file;
     flipped[at] = static_cast<char>(~flipped[at]);
     check(flipped);
+  }
+}
+
+TEST_CASE("a MAT file is read with no fork unless the program asks for one") {
+  static int forks = 0;
+  static const int registered = pthread_atfork([] { ++forks; }, nullptr, nullptr);
+  REQUIRE(registered == 0);
+  for (const bool isolate : {true, false}) {
+    isolate_fragile_readers(isolate);
+    forks = 0;
+    CHECK(values(read_table(fixture("forms/struct.mat")), "y") == Vector{-1.25, 1234.5, 0.003});
+    CHECK(forks == (isolate ? 1 : 0));
   }
 }
 

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <cstdlib>
 #include <hullfit/data/inspect.hpp>
+#include <hullfit/data/isolation.hpp>
 #include <hullfit/data/read.hpp>
 #include <hullfit/data/stream.hpp>
 #include <hullfit/sdk/errors.hpp>
@@ -73,6 +74,7 @@ void read_as_stream(std::string_view bytes, const data::ReadOptions& options) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* start, std::size_t size) {
   const std::string_view bytes(reinterpret_cast<const char*>(start), size);
   const data::ReadOptions options = options_from(size);
+  data::isolate_fragile_readers(true);
   read_as_file(bytes, options);
   read_as_stream(bytes, options);
   return 0;

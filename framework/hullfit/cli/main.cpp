@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <hullfit/data/isolation.hpp>
 #include <hullfit/host/run.hpp>
 #include <hullfit/text/names.hpp>
 
@@ -66,5 +67,6 @@ int main(int count, char** words) {
   namespace cli = hullfit::cli;
   cli::reserve_standard_output();
   cli::watch_for_interrupts();
+  hullfit::data::isolate_fragile_readers(true);
   return cli::report_errors([&] { return cli::dispatch({words + 1, words + count}); });
 }

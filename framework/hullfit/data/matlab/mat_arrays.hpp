@@ -22,7 +22,11 @@ struct MatArray {
   Digits digits = Digits::binary;
 };
 
-/// matio runs in a child process, since a damaged file can crash it or make it print.
+/// Gives `take` each array in turn, in this process.
+void read_mat_arrays(const std::string& path, const Settings& settings,
+                     const std::function<void(MatArray)>& take);
+
+/// All of them, through a child process if `isolate_fragile_readers` asked for that.
 std::vector<MatArray> load_mat_arrays(const std::string& path, const Settings& settings,
                                       const Context& context);
 

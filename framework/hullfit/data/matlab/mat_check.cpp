@@ -25,6 +25,7 @@ class MatChecker {
     const auto file_size = static_cast<std::size_t>(file_.tellg());
     file_.seekg(0);
     const std::string header = read(std::min(file_size, header_size));
+    if (header.ends_with(std::string_view("\0\2IM", 4))) check_hdf5_length(file_size);
     is_big_endian_ = header.ends_with(std::string_view("\1\0MI", 4));
     if (!is_big_endian_ && !header.ends_with(std::string_view("\0\1IM", 4))) return {};
     for (std::size_t position = header_size; position < file_size;) {
@@ -49,6 +50,20 @@ class MatChecker {
 
   void require(bool is_sound) const {
     if (!is_sound) fail_as_damaged_mat(settings_);
+  }
+
+  /// A version 7.3 file is HDF5 from byte 512 on, whose superblock says where the file ends. matio
+  /// takes a shorter one for a file with no variables.
+  void check_hdf5_length(std::size_t file_size) {
+    file_.seekg(512);
+    const std::string superblock = read(56);
+    const std::size_t version = static_cast<unsigned char>(superblock[8]);
+    require(superblock.starts_with("\x89HDF"));
+    if (superblock[version < 2 ? 13 : 9] != 8) return;
+    const std::size_t end_address = version == 0 ? 40 : version == 1 ? 44 : 28;
+    require(word(superblock, end_address) +
+                (std::size_t{word(superblock, end_address + 4)} << 32) <=
+            file_size);
   }
 
   std::string read(std::size_t size) {

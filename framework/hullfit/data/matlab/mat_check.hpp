@@ -13,7 +13,7 @@ struct MatObject {
 };
 
 /// Checks the sizes and checksums of a version 5 to 7 MAT file, which matio does not, and lists
-/// the objects, whose names matio does not give. Files of other versions pass.
+/// the objects, whose names matio does not give. Of version 7.3 it checks only the length.
 std::vector<MatObject> check_mat_file(const std::string& path, const Settings& settings,
                                       const Context& context);
 
