@@ -20,7 +20,7 @@ IntervalEstimator::IntervalEstimator()
     : Estimator({
           .name = "interval",
           .summary = "exact intervals when the regressors are measured with error too",
-          .honours = {Assumption::noise_bound, Assumption::regressor_bounds,
+          .honours = {Assumption::noise_bound, Assumption::regressor_bounds, Assumption::outliers,
                       Assumption::several_outputs, Assumption::prior},
           .needs_one_of = {Assumption::noise_bound, Assumption::regressor_bounds},
           .options = {{.name = "method",
@@ -36,7 +36,8 @@ IntervalEstimator::IntervalEstimator()
                        .default_value = "auto",
                        .choices = {"auto", "rohn", "overbound", "overbound-fast"}},
                       {.name = "budget",
-                       .help = "for exact, the sign patterns that may be tried; past it the "
+                       .help = "for exact, the sign patterns that may be tried, or with "
+                               "noise.outliers a tenth of the LPs for each bound; past it the "
                                "intervals are outer bounds",
                        .types = {OptionType::integer},
                        .default_value = solve::default_orthant_budget,
@@ -47,6 +48,7 @@ IntervalEstimator::IntervalEstimator()
 std::optional<std::string> IntervalEstimator::do_refusal(const Problem& problem,
                                                          const Options& options) const {
   const std::optional<BlockPlan> plan = plan_of(problem, options);
+  if (plan && problem.outlier_count() > 0) return "only method exact can honour noise.outliers";
   return plan ? block_refusal(problem, *plan) : std::nullopt;
 }
 
@@ -54,7 +56,11 @@ Estimate IntervalEstimator::do_estimate(const Problem& problem, const Options& o
                                         const Context& context) const {
   if (const auto plan = plan_of(problem, options))
     return estimate_by_blocks(problem, *plan, context);
-  return sets::estimate_feasible_set(problem, options["budget"].count(), context);
+  // Each default then stands for the other.
+  const std::size_t factor = problem.outlier_count() > 0
+                                 ? solve::default_outlier_budget / solve::default_orthant_budget
+                                 : 1;
+  return sets::estimate_feasible_set(problem, factor * options["budget"].count(), context);
 }
 
 }  // namespace hullfit::interval

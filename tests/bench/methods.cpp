@@ -1,4 +1,6 @@
 // The other estimators.
+#include <fmt/core.h>
+
 #include "bench.hpp"
 
 namespace hullfit::bench {
@@ -74,6 +76,38 @@ void zonotope(const std::string& work, std::size_t samples, std::size_t outputs,
   report_limit(work, timed.seconds, most_seconds);
 }
 
+/// 100 outliers are allowed among 10,000 rows, of which `wild` are off by 1 to 50 bounds.
+void outliers(std::size_t n, std::size_t wild, double most_seconds) {
+  constexpr std::size_t rows = 10'000;
+  Random random(9);
+  const Simulation clean = testing::simulate(random, rows, n);
+  Vector outputs(clean.problem.outputs().data(), clean.problem.outputs().data() + rows);
+  for (std::size_t i = 0; i < wild; ++i)
+    outputs[i * rows / wild] += random.sign() * random.uniform(0.1, 5);
+  Problem problem(clean.problem.parameter_names(), clean.problem.regressors(), outputs);
+  const Timed timed =
+      time_estimator("polytope", problem.set_noise_bound(0.1).set_outlier_count(100));
+  const Estimate& estimate = timed.estimate;
+  require(estimate.certified && estimate.set->contains(clean.truth), "the set holds the truth");
+  double ratio = 1;
+  for (std::size_t j = 0; j < n && !estimate.tight; ++j) {
+    Interval attained = empty_interval;
+    for (const Vector& point : estimate.extensions.at("attained").matrix())
+      attained = hull(attained, {point[j], point[j]});
+    ratio = std::max(ratio, estimate.set->bounds()[j].width() / attained.width());
+  }
+  report_limit(
+      fmt::format("10,000 × {}, {} wild: {}", n, wild,
+                  estimate.tight ? "exact" : fmt::format("{:.2f} times the attained width", ratio)),
+      timed.seconds, most_seconds);
+}
+
+void many_outliers() {
+  for (const std::size_t n : {3, 5, 10}) {
+    for (const std::size_t wild : {100, 50, 0}) outliers(n, wild, n <= 5 ? 2 : infinity);
+  }
+}
+
 }  // namespace
 
 std::vector<Part> method_parts() {
@@ -83,6 +117,7 @@ std::vector<Part> method_parts() {
            [] {
              square_system("interval `overbound-fast`, 200 × 200", 200, "overbound-fast", infinity);
            }},
+          {"outliers", many_outliers},
           {"parallelotope", parallelotope},
           {"zonotope-long",
            [] {

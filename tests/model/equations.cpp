@@ -1,4 +1,5 @@
 #include <hullfit/data/read.hpp>
+#include <hullfit/expression/enclosure.hpp>
 
 #include "helpers.hpp"
 
@@ -108,4 +109,16 @@ TEST_CASE("noise.regressors spares a regressor that reads no data") {
   const Problem problem = problem_of("y = a*x + b*1", {.regressors = source("0.1")});
   CHECK(problem.regressor_bounds()[0][0] == 0.1);
   CHECK(problem.regressor_bounds()[1][0] == 0);
+}
+
+TEST_CASE("the whole right side agrees with its regressors and offset") {
+  const model::Model model = bind_equation("y = 2*(a*x - x^2) + b*x/4 + a*1");
+  const data::Table table = small_table();
+  const expression::Rows rows{{table.numbers(1), table.numbers(0)}, 4, 0, {2, Digits::binary}};
+  // At x = 4 it is 9a + b − 32.
+  const expression::Enclosure right =
+      enclose(model.equations[0].right.expression, {{1, 2}, {0, 3}}, Vector{1, 1}, rows, 2);
+  CHECK(right.slopes == Box{{9, 9}, {1, 1}});
+  CHECK(right.range == Interval{-23, -11});
+  CHECK(model::build_samples(model, table, {}, {}).problem->regressor_row(2) == Vector{9, 1});
 }

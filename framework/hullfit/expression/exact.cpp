@@ -1,3 +1,4 @@
+#include <array>
 #include <charconv>
 #include <hullfit/expression/exact.hpp>
 #include <numbers>
@@ -136,6 +137,13 @@ Terms unknown_of(Operation operation, Terms a, Terms b) {
       factor);
 }
 
+std::string shortest_text(double value) {
+  std::array<char, 32> text{};
+  return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value,
+                                     std::chars_format::scientific)
+                           .ptr};
+}
+
 void inherit_doubts(Terms& result, const Terms& operand) {
   result.defined = std::max(result.defined, operand.defined);
   result.undecided = result.undecided || operand.undecided;
@@ -178,6 +186,13 @@ Exact Exact::decimal(std::string_view text) {
     result.rational *= scale;
   }
   return Exact(std::move(result));
+}
+
+Exact Exact::shortest_decimal(double value) { return decimal(shortest_text(value)); }
+
+bool is_short_decimal(double value) {
+  // The digits and a point come before the exponent.
+  return shortest_text(std::abs(value)).find('e') <= std::numeric_limits<double>::digits10 + 1;
 }
 
 Exact Exact::unknown(std::string name, Interval range) {

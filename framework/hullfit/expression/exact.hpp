@@ -18,6 +18,8 @@ class Exact {
   explicit Exact(double value = 0);
   /// Digits with an optional sign, point and exponent, within a double's range.
   static Exact decimal(std::string_view text);
+  /// The shortest decimal that reads as this finite double.
+  static Exact shortest_decimal(double value);
   static Exact unknown(std::string name, Interval range);
 
   /// True only if it surely is.
@@ -43,6 +45,9 @@ inline Exact operator-(const Exact& a) { return apply(Operation::negate, a); }
 inline Exact operator+(const Exact& a, const Exact& b) { return apply(Operation::sum, a, b); }
 inline Exact operator-(const Exact& a, const Exact& b) { return a + -b; }
 inline Exact operator*(const Exact& a, const Exact& b) { return apply(Operation::multiply, a, b); }
+
+/// Whether a decimal of at most 15 significant digits reads as this double. Only one can.
+bool is_short_decimal(double value);
 
 /// A number in an expression, as it was typed.
 Exact exact_number(const Node& leaf);

@@ -1,5 +1,3 @@
-#include <array>
-#include <charconv>
 #include <hullfit/expression/evaluate.hpp>
 #include <hullfit/expression/rows.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
@@ -35,10 +33,7 @@ Exact read_exactly(const Node& leaf, const Rows& rows, std::size_t position) {
     return Exact::unknown(std::to_string(leaf.index) + "," + std::to_string(position - leaf.lag),
                           cell.range());
   }
-  std::array<char, 32> text{};
-  const std::to_chars_result shortest = std::to_chars(text.data(), text.data() + text.size(),
-                                                      cell.value, std::chars_format::scientific);
-  return Exact::decimal({text.data(), shortest.ptr});
+  return Exact::shortest_decimal(cell.value);
 }
 
 }  // namespace

@@ -49,33 +49,60 @@ Estimate estimate_polytope(const Problem& problem, const Context& context) {
   return estimate;
 }
 
+/// Without the sure outliers it is the same set, and far quicker to query.
+std::optional<Estimate> estimate_without(const std::vector<std::size_t>& outliers,
+                                         const Problem& problem, std::optional<std::size_t> budget,
+                                         const Context& context) {
+  if (outliers.empty() || outliers.size() == problem.sample_count()) return std::nullopt;
+  std::vector<std::size_t> rest;
+  for (std::size_t sample = 0; sample < problem.sample_count(); ++sample) {
+    if (!std::binary_search(outliers.begin(), outliers.end(), sample)) rest.push_back(sample);
+  }
+  Problem cleaned = problem.select(rest);
+  cleaned.set_outlier_count(problem.outlier_count() -
+                            std::min(outliers.size(), problem.outlier_count()));
+  Estimate simpler = estimate_feasible_set(cleaned, budget, context);
+  return simpler.set && simpler.tight ? std::optional(std::move(simpler)) : std::nullopt;
+}
+
+Estimate describe_union(const std::shared_ptr<const UnionSet>& set, const Problem& problem) {
+  solve::PolytopeUnion& region = set->region();
+  const solve::Hull& hull = region.hull();
+  Estimate estimate{.set = set, .tight = hull.exact, .certified = hull.certified};
+  estimate.extensions.set("feasible_points", hull.points);
+  describe_rounding(hull, estimate.notes);
+  if (const auto outer = region.stand_in(); outer && !outer->is_empty()) {
+    estimate.set = PolytopeSet::standing_in(outer);
+    if (hull.exact) estimate.notes.emplace_back("A polytope around the set gives the bands.");
+  }
+  if (hull.exact) return estimate;
+  const Matrix attained = region.attained_points();
+  if (!attained.empty())
+    estimate.extensions.set("attained", attained).set("feasible_points", attained);
+  if (!problem.prior_set() && hull.rounding_share == 0) {
+    estimate.notes.emplace_back(
+        "The exact search is past its budget, so the intervals are outer bounds. The option "
+        "'budget' raises it.");
+  }
+  if (attained.empty() && problem.outlier_count() > 0 && hull.rounding_share == 0) {
+    estimate.notes.emplace_back(
+        "No parameter vector that fits was found, though the set is not proved empty. Allow more "
+        "outliers or a wider bound.");
+  }
+  return estimate;
+}
+
 Estimate estimate_union(const Problem& problem, std::optional<std::size_t> budget,
                         const Context& context) {
   const auto set = std::make_shared<UnionSet>(problem, budget, context);
   const solve::Hull& hull = set->region().hull();
   if (is_empty(hull.bounds)) return empty_estimate(problem, hull, context);
-  Estimate estimate{.set = set, .tight = hull.exact, .certified = hull.certified};
-  describe_rounding(hull, estimate.notes);
-  if (!hull.exact && !problem.prior_set() && hull.rounding_share == 0) {
-    estimate.notes.emplace_back(
-        "The search used up its budget, so the intervals are outer bounds. The option 'budget' "
-        "raises it.");
-  }
-  if (problem.outlier_count() == 0) return estimate;
+  if (problem.outlier_count() == 0) return describe_union(set, problem);
 
   const std::vector<std::size_t> outliers = set->region().unexplained_samples();
-  std::vector<std::size_t> rest;
-  for (std::size_t sample = 0; !outliers.empty() && sample < problem.sample_count(); ++sample) {
-    if (!std::binary_search(outliers.begin(), outliers.end(), sample)) rest.push_back(sample);
-  }
-  // Without the sure outliers it is the same set, and far quicker to query.
-  if (!rest.empty()) {
-    Problem cleaned = problem.select(rest);
-    cleaned.set_outlier_count(problem.outlier_count() -
-                              std::min(outliers.size(), problem.outlier_count()));
-    Estimate simpler = estimate_feasible_set(cleaned, budget, context);
-    if (simpler.set) estimate = std::move(simpler);
-  }
+  const std::optional<Estimate> simpler =
+      hull.exact ? estimate_without(outliers, problem, budget, context) : std::nullopt;
+  Estimate estimate = simpler ? *simpler : describe_union(set, problem);
   std::vector<std::size_t> rows;
   if (const Value* more = estimate.details.find("outliers")) {
     for (const Value& row : more->list()) rows.push_back(row.count());

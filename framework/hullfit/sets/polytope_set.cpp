@@ -21,6 +21,27 @@ std::vector<Halfspace> strips_of(const Sample& sample, std::size_t n) {
   return sides;
 }
 
+Value save_rounded(const std::vector<solve::RoundedHalfspace>& facets) {
+  std::vector<Halfspace> nominal;
+  Matrix spreads;
+  for (const solve::RoundedHalfspace& each : facets) {
+    nominal.push_back(each.nominal);
+    spreads.push_back(each.spread);
+  }
+  return save_halfspaces(nominal).set("spreads", spreads);
+}
+
+std::vector<solve::RoundedHalfspace> load_rounded(const Value* saved) {
+  if (saved == nullptr) return {};
+  const Matrix spreads = saved->at("spreads").matrix();
+  std::vector<solve::RoundedHalfspace> facets;
+  for (Halfspace& each : load_halfspaces(*saved)) {
+    if (facets.size() == spreads.size()) throw std::invalid_argument("a facet's spread is missing");
+    facets.push_back({std::move(each), spreads[facets.size()]});
+  }
+  return facets;
+}
+
 /// For a polytope that was saved with rounded free axes, and facets across them only up to
 /// rounding.
 void align_with_free_axes(std::vector<Halfspace>& facets, solve::Frame& frame) {
@@ -68,6 +89,13 @@ PolytopeSet::PolytopeSet(std::shared_ptr<solve::Polytope> polytope)
 PolytopeSet::PolytopeSet(std::vector<Halfspace> halfspaces, const Box& box)
     : PolytopeSet(solve::make_polytope(std::move(halfspaces), box)) {}
 
+std::shared_ptr<const PolytopeSet> PolytopeSet::standing_in(
+    std::shared_ptr<solve::Polytope> polytope) {
+  const auto set = std::make_shared<PolytopeSet>(std::move(polytope));
+  set->stands_in_ = true;
+  return set;
+}
+
 std::shared_ptr<const PolytopeSet> PolytopeSet::load(const Value& saved) {
   std::optional<solve::Frame> frame;
   if (const Value* hint = saved.find("frame")) {
@@ -77,12 +105,14 @@ std::shared_ptr<const PolytopeSet> PolytopeSet::load(const Value& saved) {
   if (frame && frame->rank < frame->axes.size() && !has_exact_free_axes(saved))
     align_with_free_axes(facets, *frame);
   const auto set = std::make_shared<PolytopeSet>(
-      solve::make_polytope(std::move(facets), load_box(saved), std::move(frame)));
+      solve::make_polytope(std::move(facets), load_box(saved), std::move(frame),
+                           load_rounded(saved.find("rounded_facets"))));
   if (const Value* dimension = saved.find("dimension")) set->saved_dimension_ = dimension->count();
   return set;
 }
 
 const void* PolytopeSet::extension(std::string_view name) const {
+  if (name == solve::rounded_facets_extension) return &polytope_->facets().rounded;
   return name == free_directions_extension ? &free_axes_ : nullptr;
 }
 
@@ -95,11 +125,13 @@ Value PolytopeSet::do_save() const {
   const solve::Frame& frame = polytope_->frame();
   Value saved = save_box(bounds());
   saved.set("facets", save_halfspaces(facets.halfspaces))
-      .set("complete", facets.complete)
+      .set("complete", facets.complete && !stands_in_)
       .set("irredundant", facets.irredundant);
+  if (!facets.rounded.empty()) saved.set("rounded_facets", save_rounded(facets.rounded));
   if (const Shape kind = shape(); kind == Shape::point || kind == Shape::flat)
     saved.set("dimension", saved_dimension_ ? *saved_dimension_ : polytope_->affine_dimension());
-  if (const auto& geometry = polytope_->geometry()) saved.set("vertices", geometry->vertices);
+  if (const auto& geometry = stands_in_ ? std::nullopt : polytope_->geometry())
+    saved.set("vertices", geometry->vertices);
   saved.set("frame",
             Value::Map{{"origin", frame.origin}, {"axes", frame.axes}, {"rank", frame.rank}});
   return with_exact_free_axes(std::move(saved), free_axes_);
@@ -113,10 +145,12 @@ Shape PolytopeSet::do_shape() const {
 }
 
 Polyhedron PolytopeSet::do_polyhedron() const {
-  return {polytope_->facets().halfspaces, polytope_->facets().complete};
+  const solve::Facets& facets = polytope_->facets();
+  return {facets.halfspaces, facets.complete && facets.rounded.empty()};
 }
 
 std::optional<double> PolytopeSet::do_volume() const {
+  if (stands_in_) return std::nullopt;
   const auto& geometry = polytope_->geometry();
   return geometry ? std::optional(geometry->volume) : std::nullopt;
 }

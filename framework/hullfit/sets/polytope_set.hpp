@@ -13,6 +13,8 @@ namespace hullfit::sets {
 class PolytopeSet final : public Set {
  public:
   explicit PolytopeSet(std::shared_ptr<solve::Polytope> polytope);
+  /// One that stands in for a smaller set, and so saves as `complete: false`.
+  static std::shared_ptr<const PolytopeSet> standing_in(std::shared_ptr<solve::Polytope> polytope);
   /// The part of a box, which may be infinite, within the half-spaces.
   PolytopeSet(std::vector<Halfspace> halfspaces, const Box& box);
 
@@ -33,6 +35,7 @@ class PolytopeSet final : public Set {
  private:
   std::shared_ptr<solve::Polytope> polytope_;
   Matrix free_axes_;
+  bool stands_in_ = false;
   /// Saved facets are widened for rounding, so they cannot show that the set was flat.
   std::optional<std::size_t> saved_dimension_;
 };

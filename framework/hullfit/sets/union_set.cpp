@@ -182,7 +182,8 @@ std::vector<Polygon> UnionSet::do_outline(std::size_t first, std::size_t second,
 Polyhedron UnionSet::do_polyhedron() const {
   const auto pieces = region_->pieces();
   if (pieces.size() != 1) return Set::do_polyhedron();
-  return {pieces.front()->facets().halfspaces, region_->essential_rows().complete};
+  const solve::Facets& facets = pieces.front()->facets();
+  return {facets.halfspaces, region_->essential_rows().complete && facets.rounded.empty()};
 }
 
 std::optional<double> UnionSet::do_volume() const {

@@ -2,7 +2,8 @@
 #include <hullfit/solve/consistency.hpp>
 #include <hullfit/solve/region.hpp>
 
-#include "internal/premises.hpp"
+#include "internal/local_search.hpp"
+#include "internal/unions.hpp"
 
 namespace hullfit::solve {
 namespace {
@@ -37,6 +38,29 @@ bool is_shown_empty(const Problem& problem, const Context& context) {
   return make_union(problem, budget, context)->is_empty();
 }
 
+/// A factor on all the bounds at which a robust fit explains all but the outliers.
+double fitting_scale(const Problem& problem, const Context& context) {
+  const std::shared_ptr<const Premises> premises = Premises::of(problem, context);
+  const Vector point = robust_fit(*premises, problem.outlier_count()).point;
+  if (point.empty()) return infinity;
+  const Vector levels = premises->levels_at(point);
+  Vector scales(problem.sample_count());
+  for (std::size_t row = 0; row < problem.row_count(); ++row) {
+    const double residual = std::abs(premises->strips.residual(row, point));
+    double& worst = scales[row / problem.output_count()];
+    if (residual > 0) worst = std::max(worst, residual / premises->strips.allowance(row, levels));
+  }
+  std::sort(scales.begin(), scales.end(), std::greater<>());
+  return scales.at(problem.outlier_count());
+}
+
+Column plus(const Column& column, double amount) {
+  if (column.is_constant()) return Column::constant(column[0] + amount, column.size());
+  Vector sums(column.size());
+  for (std::size_t row = 0; row < sums.size(); ++row) sums[row] = column[row] + amount;
+  return sums;
+}
+
 }  // namespace
 
 Minimax minimax_fit(const Problem& problem, const Context& context,
@@ -52,7 +76,8 @@ Minimax minimax_fit(const Problem& problem, const Context& context,
   band_problem.strips.spreads = {premises->strips.bound};
   band_problem.strips.bound = Column::constant(0, problem.row_count());
   std::vector<Halfspace>& constraints = band_problem.constraints;
-  constraints.insert(constraints.end(), premises->halfspaces.begin(), premises->halfspaces.end());
+  for (const Constraint& each : premises->halfspaces)
+    constraints.push_back({each.normal, each.offset});
   for (Halfspace& constraint : constraints) constraint.normal.push_back(0);
 
   const Band band = fit_band(band_problem, context);
@@ -89,6 +114,24 @@ double least_consistent(const std::function<Problem(double)>& problem_at, double
   return high;
 }
 
+double least_added_bound(const Problem& problem, const Context& context) {
+  const Column stated = Strips::of(problem).bound;
+  if (!is_small_search(problem.outlier_count(), problem.parameter_count())) {
+    const RobustFit fit = robust_fit(*Premises::of(problem, context), problem.outlier_count(),
+                                     Column::constant(1, problem.row_count()));
+    return std::max(fit.shortfall, 0.0);
+  }
+  Problem plain = problem;
+  plain.set_noise_bound(1.0).set_regressor_bounds({}).set_outlier_count(0);
+  const double minimax = minimax_fit(plain, context).scale;
+  const bool is_plain =
+      stated.is_constant() && problem.regressor_bounds().empty() && problem.outlier_count() == 0;
+  if (is_plain || minimax == 0 || minimax == infinity) return std::max(minimax - stated[0], 0.0);
+  return least_consistent(
+      [&](double amount) { return Problem(problem).set_noise_bound(plus(stated, amount)); },
+      minimax, context);
+}
+
 // Tries to drop ever smaller stretches: about k·log N trials for a conflict of k samples.
 std::vector<std::size_t> shrink_conflict(
     std::vector<std::size_t> samples,
@@ -120,6 +163,9 @@ Conflict find_conflict(const Problem& problem, const Context& context) {
     return {std::move(fit.samples), fit.scale};
   }
   context.progress("explaining the conflict", 0);
+  // With many outliers a conflict takes hundreds of samples, which would tell the user nothing.
+  if (!is_small_search(problem.outlier_count(), problem.parameter_count()))
+    return {{}, fitting_scale(problem, context)};
   const double scale = least_consistent(
       [&](double factor) { return with_bounds_scaled(problem, factor); }, 1, context);
   std::vector<std::size_t> samples(problem.sample_count());

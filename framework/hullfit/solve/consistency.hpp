@@ -29,6 +29,10 @@ Minimax minimax_fit(const Problem& problem, const Context& context = {},
 double least_consistent(const std::function<Problem(double)>& problem_at, double guess,
                         const Context& context = {});
 
+/// The least amount that, added to every row's noise bound, lets some θ fit. With more than a few
+/// outliers it is the least that a local search finds, at which a θ does fit.
+double least_added_bound(const Problem& problem, const Context& context = {});
+
 /// From samples that conflict, a group from which none can be spared, in order. After a few
 /// thousand trials it returns the smallest group so far.
 std::vector<std::size_t> shrink_conflict(
@@ -36,7 +40,8 @@ std::vector<std::size_t> shrink_conflict(
     const std::function<bool(const std::vector<std::size_t>&)>& conflicts);
 
 /// Explains a problem whose feasible set is empty. The scale applies to the noise bound and the
-/// regressors' bounds alike.
+/// regressors' bounds alike. With more than a few outliers it lists no samples, and the scale is
+/// the least that a local search finds.
 Conflict find_conflict(const Problem& problem, const Context& context = {});
 
 }  // namespace hullfit::solve

@@ -52,6 +52,19 @@ std::vector<Box> null_directions(const Problem& problem, const std::vector<std::
                                  const Context& context) {
   if (const NullDirectionFinder& finder = problem.null_direction_finder())
     return finder(problem, parameters, context);
+  const auto is_short = [&](std::size_t j) {
+    const Column& column = problem.regressors()[j];
+    return std::all_of(column.data(), column.data() + (column.is_constant() ? 1 : column.size()),
+                       expression::is_short_decimal);
+  };
+  if (!problem.has_stated_rounding() &&
+      std::all_of(parameters.begin(), parameters.end(), is_short)) {
+    const auto typed = [&](std::size_t row, std::size_t j) {
+      return expression::Exact::shortest_decimal(problem.regressors()[j][row]);
+    };
+    return expression::null_space({problem.row_count(), problem.parameter_count(), typed},
+                                  parameters, context);
+  }
   const auto is_exact = [&](std::size_t row, std::size_t j) {
     const Rounding rounding = problem.regressor_rounding()[j];
     return !problem.has_stated_rounding() ||

@@ -18,6 +18,12 @@ std::shared_ptr<Polytope> make_polytope(const Problem& problem, const Context& c
 
 std::shared_ptr<Polytope> make_polytope(std::vector<Halfspace> halfspaces, const Box& bounds,
                                         std::optional<Frame> frame) {
+  return make_polytope(std::move(halfspaces), bounds, std::move(frame), {});
+}
+
+std::shared_ptr<Polytope> make_polytope(std::vector<Halfspace> halfspaces, const Box& bounds,
+                                        std::optional<Frame> frame,
+                                        const std::vector<RoundedHalfspace>& rounded) {
   const StandardArithmetic standard;
   const std::size_t n = bounds.size();
   if (!frame) {
@@ -28,17 +34,19 @@ std::shared_ptr<Polytope> make_polytope(std::vector<Halfspace> halfspaces, const
       frame->axes[j][j] = bounds[j].width();
     }
   }
+  std::vector<Constraint> constraints = constraints_of(std::move(halfspaces), rounded);
   const auto wrong_size = [&](const Vector& vector) { return vector.size() != n; };
   if (wrong_size(frame->origin) || frame->axes.size() != n || frame->rank > n ||
       std::any_of(frame->axes.begin(), frame->axes.end(), wrong_size) ||
-      std::any_of(halfspaces.begin(), halfspaces.end(),
-                  [&](const Halfspace& each) { return wrong_size(each.normal); })) {
+      std::any_of(constraints.begin(), constraints.end(), [&](const Constraint& each) {
+        return wrong_size(each.normal) || wrong_size(each.spread);
+      })) {
     throw std::invalid_argument("a polytope's parts differ in their number of parameters");
   }
   auto premises = std::make_shared<Premises>();
   premises->frame = std::move(*frame);
   premises->prior = bounds;
-  premises->halfspaces = std::move(halfspaces);
+  premises->halfspaces = std::move(constraints);
   return std::make_shared<ConvexRegion>(std::move(premises), bounds, bounds);
 }
 
@@ -48,9 +56,6 @@ std::shared_ptr<PolytopeUnion> make_union(const Problem& problem, std::optional<
   if (problem.outlier_count() == 0) {
     return make_orthant_union(Premises::of(problem, context),
                               budget.value_or(default_orthant_budget));
-  }
-  if (!problem.regressor_bounds().empty()) {
-    throw std::invalid_argument("outliers and uncertain regressors cannot be combined");
   }
   return make_outlier_union(Premises::of(problem, context), problem.outlier_count(),
                             budget.value_or(default_outlier_budget));

@@ -42,6 +42,17 @@ class Region {
   virtual bool contains(VectorView point) = 0;
 };
 
+/// All θ with normal·θ ≤ offset + spread·|θ|: a half-space whose normal is known only up to
+/// rounding.
+struct RoundedHalfspace {
+  Halfspace nominal;
+  Vector spread;
+};
+
+/// The name of a `Set::extension`: a `const std::vector<RoundedHalfspace>*` that holds on the set
+/// besides its `polyhedron`.
+inline constexpr std::string_view rounded_facets_extension = "rounded-facets";
+
 struct Facets {
   std::vector<Halfspace> halfspaces;
   /// The rows that they come from, in order.
@@ -50,6 +61,8 @@ struct Facets {
   bool complete = false;
   /// None could be left out. False only past the work limit.
   bool irredundant = false;
+  /// Those of an unbounded region whose rounding no half-space can take up.
+  std::vector<RoundedHalfspace> rounded;
 };
 
 struct Geometry {
@@ -82,6 +95,11 @@ class PolytopeUnion : public Region {
   virtual std::vector<std::size_t> unexplained_samples() = 0;
   /// The rows that shape it. Only `rows` and `complete` are filled in.
   virtual Facets essential_rows() = 0;
+  /// Points that are proved to lie in it, each far along an axis. The true hull lies between theirs
+  /// and `hull`, so they tell how good an outer bound is.
+  virtual Matrix attained_points() { return {}; }
+  /// A polytope around it with the same hull, if it is too slow to query itself; otherwise null.
+  virtual std::shared_ptr<Polytope> stand_in() { return nullptr; }
 };
 
 /// The feasible set of a problem with a noise bound, exact regressors and no outliers.
@@ -90,12 +108,15 @@ std::shared_ptr<Polytope> make_polytope(const Problem& problem, const Context& c
 /// The part of a box within some half-spaces. Give a frame if they are badly scaled.
 std::shared_ptr<Polytope> make_polytope(std::vector<Halfspace> halfspaces, const Box& bounds,
                                         std::optional<Frame> frame = {});
+std::shared_ptr<Polytope> make_polytope(std::vector<Halfspace> halfspaces, const Box& bounds,
+                                        std::optional<Frame> frame,
+                                        const std::vector<RoundedHalfspace>& rounded);
 
 inline constexpr std::size_t default_orthant_budget = 2'000;
 inline constexpr std::size_t default_outlier_budget = 20'000;
 
-/// The feasible set of a problem with uncertain regressors (Oettli and Prager), or with outliers.
-/// `budget` limits the sign patterns tried, or with outliers the LPs for each bound; past it,
+/// The feasible set of a problem with uncertain regressors (Oettli and Prager), outliers or
+/// both. `budget` limits the sign patterns tried, or with outliers the LPs for each bound; past it,
 /// answers are outer bounds.
 std::shared_ptr<PolytopeUnion> make_union(const Problem& problem,
                                           std::optional<std::size_t> budget = {},

@@ -24,7 +24,8 @@ std::vector<std::size_t> samples_besides(const Choice& left_out, std::size_t cou
 // A point outside a polytope breaks one of its facets, or one of the rows that make it empty, so
 // only those samples are worth leaving out next.
 std::vector<std::shared_ptr<solve::Polytope>> outlier_pieces(const Problem& problem) {
-  if (problem.sample_count() > most_samples || problem.outlier_count() >= problem.sample_count())
+  if (problem.sample_count() > most_samples || !problem.regressor_bounds().empty() ||
+      problem.outlier_count() >= problem.sample_count())
     return {};
   std::vector<std::shared_ptr<solve::Polytope>> pieces;
   std::set<Choice> choices{Choice()};

@@ -34,7 +34,7 @@ ConvexRegion::ConvexRegion(std::shared_ptr<const Premises> premises, Box limits,
     limits_[j] = intersect(limits_[j], straddles_zero(side) ? side : half_line);
   }
   for (const Halfspace& side : box_sides(limits_)) system_.add(side);
-  for (const Halfspace& halfspace : premises_->halfspaces) system_.add(halfspace);
+  for (const Constraint& each : premises_->halfspaces) system_.add(each);
   sources_.resize(system_.constraints().size(), not_a_row);
   if (!rows_are_linear) return;
 
@@ -57,12 +57,7 @@ bool ConvexRegion::add_side(std::size_t row, bool upper) {
 }
 
 Probe ConvexRegion::probe_at(Vector parameters) const {
-  Probe probe{std::move(parameters), {}};
-  for (std::size_t i = 0; i < chords_.size(); ++i) {
-    const double value = probe.parameters[premises_->uncertain[i]];
-    probe.levels.push_back(chords_[i].slope * value + chords_[i].intercept);
-  }
-  return probe;
+  return premises_->probe_at(std::move(parameters), chords_);
 }
 
 std::size_t ConvexRegion::pending_row(std::size_t index) const {

@@ -269,8 +269,11 @@ const Facets& ConvexRegion::facets(double share) {
 
   for (const Constraint& each : system_.constraints()) {
     std::optional<Halfspace> side = halfspace_of(each, section);
-    if (side) found.halfspaces.push_back(std::move(*side));
-    found.complete = found.complete && side;
+    if (side) {
+      found.halfspaces.push_back(std::move(*side));
+    } else {
+      found.rounded.push_back({{each.normal, each.offset}, each.spread});
+    }
   }
   found.rows = working_rows();
   return facets_.emplace(std::move(found));

@@ -1,6 +1,9 @@
 // Uncertain regressors: |y − xθ| ≤ ε + Δ·|θ| is a polytope in each orthant. The search splits on a
 // sign only while it is in doubt and its piece could decide a bound.
+#include <hullfit/sdk/standard_arithmetic.hpp>
+
 #include "convex_region.hpp"
+#include "local_search.hpp"
 #include "unions.hpp"
 
 namespace hullfit::solve {
@@ -134,6 +137,18 @@ class OrthantUnion final : public PolytopeUnion {
     }
     make_distinct(all.rows);
     return all;
+  }
+
+  Matrix attained_points() override {
+    if (hullfit::is_empty(hull().bounds)) return {};
+    const StandardArithmetic standard;
+    Matrix hints(2 * premises_->dimension());
+    for (std::size_t side = 0; side < hints.size() && !pieces_.empty(); ++side) {
+      const Matrix& points = pieces_[leading_piece(side)].region->hull().points;
+      if (points.size() == hints.size()) hints[side] = points[side];
+    }
+    return solve::attained_points(*premises_, 0, robust_fit(*premises_, 0).point, hull().bounds,
+                                  hints);
   }
 
  private:

@@ -10,6 +10,24 @@ void make_distinct(std::vector<std::size_t>& indices) {
   indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
 }
 
+std::vector<std::size_t> first_indices(std::size_t count) {
+  std::vector<std::size_t> indices(count);
+  std::iota(indices.begin(), indices.end(), 0);
+  return indices;
+}
+
+std::vector<Constraint> constraints_of(std::vector<Halfspace> halfspaces,
+                                       const std::vector<RoundedHalfspace>& rounded) {
+  std::vector<Constraint> constraints;
+  for (Halfspace& each : halfspaces) {
+    const std::size_t n = each.normal.size();
+    constraints.push_back({std::move(each.normal), each.offset, Vector(n)});
+  }
+  for (const RoundedHalfspace& each : rounded)
+    constraints.push_back({each.nominal.normal, each.nominal.offset, each.spread});
+  return constraints;
+}
+
 Chord chord_over(Interval side) {
   if (side.lower >= 0) return {1, 0};
   if (side.upper <= 0) return {-1, 0};
@@ -65,11 +83,52 @@ std::shared_ptr<const Premises> Premises::of(const Problem& problem, const Conte
   premises->prior = problem.prior();
   if (problem.prior_set()) {
     Polyhedron outer = problem.prior_set()->polyhedron();
-    premises->halfspaces = std::move(outer.halfspaces);
+    const auto* rounded = static_cast<const std::vector<RoundedHalfspace>*>(
+        problem.prior_set()->extension(rounded_facets_extension));
+    premises->halfspaces =
+        constraints_of(std::move(outer.halfspaces),
+                       rounded != nullptr ? *rounded : std::vector<RoundedHalfspace>());
     if (!outer.exact) premises->curved_prior = problem.prior_set();
   }
   premises->context = context;
   return premises;
+}
+
+std::vector<std::size_t> Premises::rows_of(const std::vector<std::size_t>& samples) const {
+  std::vector<std::size_t> rows;
+  rows.reserve(samples.size() * output_count);
+  for (const std::size_t sample : samples) {
+    for (std::size_t i = 0; i < output_count; ++i) rows.push_back(sample * output_count + i);
+  }
+  return rows;
+}
+
+Premises Premises::select(const std::vector<std::size_t>& samples) const {
+  Premises part = *this;
+  part.strips = strips.select(rows_of(samples));
+  return part;
+}
+
+Premises Premises::on_one_thread() const {
+  Premises alone = *this;
+  alone.context = Context(1, {}, [shared = context] {
+    shared.check_cancelled();
+    return false;
+  });
+  return alone;
+}
+
+Vector Premises::levels_at(VectorView point) const {
+  Vector levels;
+  for (const std::size_t j : uncertain) levels.push_back(std::abs(point[j]));
+  return levels;
+}
+
+Probe Premises::probe_at(Vector point, const std::vector<Chord>& chords) const {
+  Probe probe{std::move(point), {}};
+  for (std::size_t i = 0; i < chords.size(); ++i)
+    probe.levels.push_back(chords[i].slope * probe.parameters[uncertain[i]] + chords[i].intercept);
+  return probe;
 }
 
 Constraint Premises::constraint(std::size_t row, bool upper,
@@ -98,7 +157,7 @@ std::optional<Section> Premises::section(const std::vector<std::size_t>& rows) c
   for (const std::size_t row : rows) {
     for (const bool upper : {true, false}) system.add(constraint(row, upper));
   }
-  for (const Halfspace& halfspace : halfspaces) system.add(halfspace);
+  for (const Constraint& each : halfspaces) system.add(each);
   for (const Halfspace& side : box_sides(prior)) system.add(side);
   return system.section();
 }
@@ -107,7 +166,8 @@ bool Premises::prior_holds_at(VectorView point) const {
   const auto holds = [&](const Halfspace& halfspace) { return holds_at(halfspace, point); };
   const std::vector<Halfspace> sides = box_sides(prior);
   return std::all_of(sides.begin(), sides.end(), holds) &&
-         std::all_of(halfspaces.begin(), halfspaces.end(), holds);
+         std::all_of(halfspaces.begin(), halfspaces.end(),
+                     [&](const Constraint& each) { return satisfies(each, point); });
 }
 
 bool Premises::within_prior_set(const Matrix& points) const {
@@ -117,8 +177,7 @@ bool Premises::within_prior_set(const Matrix& points) const {
 }
 
 std::vector<std::size_t> Premises::broken_samples(VectorView point) const {
-  Probe probe{{point.begin(), point.end()}, {}};
-  for (const std::size_t j : uncertain) probe.levels.push_back(std::abs(point[j]));
+  const Probe probe{{point.begin(), point.end()}, levels_at(point)};
   std::vector<std::size_t> samples;
   for (const std::size_t row : broken_rows(strips, probe, 0, context)) {
     if (!satisfies(constraint(row, strips.residual(row, point) < 0), point)) {
