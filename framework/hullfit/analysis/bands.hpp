@@ -14,6 +14,7 @@ class SampleReader {
  public:
   explicit SampleReader(const model::Samples& samples);
 
+  const model::Samples& samples() const { return samples_; }
   /// The stored numbers, with the output's rounding in the noise. Valid until the next call.
   const Sample& at(std::size_t sample);
   /// The left side of an output's equation, as measured.

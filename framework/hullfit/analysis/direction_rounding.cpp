@@ -71,6 +71,7 @@ double DirectionRounding::absorb(std::span<double> direction, VectorView errors,
     allowance = 0;
     aligned.reset();
   }
+  has_aligned_ = aligned.has_value();
   for (std::size_t j = 0; j < roles_.size(); ++j) {
     if (aligned && roles_[j] != Role::unmoved) {
       direction[j] = (*aligned)[j];

@@ -26,6 +26,8 @@ class DirectionRounding {
   /// |x*·θ − direction·θ| ≤ allowance + (what was added to spreads)·|θ|.
   double absorb(std::span<double> direction, VectorView errors, std::span<double> spreads,
                 const ExactDirection& exact);
+  /// Whether the last `absorb` made its direction orthogonal to the free ones.
+  bool has_aligned() const { return has_aligned_; }
 
  private:
   bool is_along_the_data(VectorView errors, VectorView spreads, const ExactDirection& exact) const;
@@ -40,6 +42,7 @@ class DirectionRounding {
   enum class Role : std::uint8_t { unmoved, moved, pivot };
   std::vector<Role> roles_;
   std::vector<std::optional<double>> combination_sizes_;
+  bool has_aligned_ = false;
 };
 
 }  // namespace hullfit::analysis

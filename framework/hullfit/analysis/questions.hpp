@@ -3,6 +3,7 @@
 // What can be asked of a set about each new sample.
 
 #include <hullfit/analysis/bands.hpp>
+#include <hullfit/analysis/warnings.hpp>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,14 @@ class Question {
   virtual std::vector<std::string> columns(const model::Model& model) const = 0;
   /// Appends a number for each column, or appends none and returns false to leave the sample out.
   virtual bool answer(const Set& set, SampleReader& reader, std::size_t sample, Vector& cells) = 0;
+  /// How many samples to answer between two signs of life.
+  virtual std::size_t batch_size() const { return 4096; }
+
+  /// About the samples answered so far.
+  Warnings& warnings() { return warnings_; }
+
+ private:
+  Warnings warnings_;
 };
 
 /// Where each output may fall: as measured or, if `noise_free`, as the model's value.

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <hullfit/analysis/extrapolation.hpp>
 #include <hullfit/api/replay.hpp>
 #include <hullfit/data/stream.hpp>
 #include <hullfit/host/dataset.hpp>
@@ -38,8 +39,13 @@ class Replay {
       const data::Table table =
           host::load_table_for(expected_, spec, saved_.data().reading, context_);
       for (const std::string& each : table.notes()) note(each);
-      answer(host::samples_of(model_for(table), table, spec, options, context_));
+      const model::Model model = model_for(table);
+      const model::Samples samples = host::samples_of(model, table, spec, options, context_);
+      start_watch(model);
+      watch_->read(table);
+      answer(samples);
     }
+    warn(question_.warnings().totals(answered_));
     if (skipped_ > 0)
       note(fmt::format("{} skipped for missing values", text::counted(skipped_, "row")));
     if (answered_ == 0) throw InputError("the input ended before a row that the model could use");
@@ -52,6 +58,20 @@ class Replay {
 
   void note(const std::string& sentence) const {
     if (listener_.on_note) listener_.on_note(sentence);
+  }
+
+  void warn(const std::vector<std::string>& sentences) const {
+    for (const std::string& sentence : sentences) {
+      if (listener_.on_warning) listener_.on_warning(sentence);
+    }
+  }
+
+  void start_watch(const model::Model& model) {
+    // New data may call a column otherwise, but it keeps its place among the model's.
+    const std::vector<std::string>& names =
+        model.columns.size() == expected_.columns.size() ? expected_.columns : model.columns;
+    watch_.emplace(model,
+                   [&](std::size_t column) { return training_range(saved_, names[column]); });
   }
 
   void hand_over() {
@@ -75,14 +95,18 @@ class Replay {
     if (!samples.problem) return;
     analysis::SampleReader reader(samples);
     const std::size_t count = samples.problem->sample_count();
-    for (std::size_t first = 0; first < count; first += batch_rows) {
+    const std::size_t step = question_.batch_size();
+    for (std::size_t first = 0; first < count; first += step) {
       context_.progress("answering", static_cast<double>(first) / static_cast<double>(count));
       with_set([&] {
-        for (std::size_t sample = first; sample < std::min(count, first + batch_rows); ++sample) {
+        for (std::size_t sample = first; sample < std::min(count, first + step); ++sample) {
+          const std::size_t row = samples.problem->data_row(sample);
+          watch_->judge(row, question_.warnings());
           if (question_.answer(*estimate_.set, reader, sample, batch_.cells))
-            batch_.rows.push_back(samples.problem->data_row(sample));
+            batch_.rows.push_back(row);
         }
       });
+      warn(question_.warnings().take());
       if (!batch_.rows.empty()) hand_over();
     }
     answered_ += count;
@@ -116,7 +140,12 @@ class Replay {
     data::TableStream parts(input.get(), reading, std::move(wanted), fit.names, context_);
     std::optional<model::SampleStream> samples;
     while (auto part = parts.next()) {
-      if (!samples) samples.emplace(model_for(*part), options);
+      if (!samples) {
+        const model::Model model = model_for(*part);
+        samples.emplace(model, options);
+        start_watch(model);
+      }
+      watch_->read(*part);
       samples->push(std::move(*part));
       answer_at_hand(*samples);
     }
@@ -130,12 +159,22 @@ class Replay {
   const host::Guard& guard_;
   /// The model before the data's names are known.
   model::Model expected_;
+  std::optional<analysis::ExtrapolationWatch> watch_;
   analysis::Answers batch_;
   std::size_t answered_ = 0;
   std::size_t skipped_ = 0;
 };
 
 }  // namespace
+
+Interval training_range(const host::SavedResult& saved, const std::string& column) {
+  std::vector<std::string> names;
+  for (const host::ColumnRange& each : saved.ranges()) names.push_back(each.column);
+  if (names.empty()) return {};
+  const auto found =
+      data::Table::from_values("the saved ranges", names, Matrix(names.size(), {0})).find(column);
+  return found ? saved.ranges()[*found].range : Interval();
+}
 
 bool is_live(const host::DataSpec& data) {
   std::error_code error;

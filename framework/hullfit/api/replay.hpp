@@ -8,14 +8,20 @@
 
 namespace hullfit::api {
 
-/// Takes what a replay finds, as it goes. Either function may be empty.
+/// Takes what a replay finds, as it goes. Any function may be empty.
 struct Listener {
   /// A batch of lines, in the order of the data. The first comes before any sample is judged, and
   /// has only the columns.
   std::function<void(const analysis::Answers&)> on_answers;
   /// A sentence about the data that the user should read.
   std::function<void(const std::string&)> on_note;
+  /// A sentence about answers that need care, such as those past the training range. Each kind
+  /// comes at its first row, and with its count at the end.
+  std::function<void(const std::string&)> on_warning;
 };
+
+/// Of a column as the saved model calls it. The whole line if the result does not tell.
+Interval training_range(const host::SavedResult& saved, const std::string& column);
 
 /// Whether the data are a pipe, which is answered as its lines arrive, in constant memory.
 bool is_live(const host::DataSpec& data);

@@ -72,6 +72,31 @@ void refuse_flags_as_values(const Flags& flags, const std::vector<std::string>& 
   }
 }
 
+/// Moves the flags whose values have several words out of `words`, since Boost would take a
+/// negative number among those for a flag.
+void take_long_values(const Flags& flags, std::vector<std::string>& words, Arguments& arguments) {
+  for (auto word = words.begin(); word != words.end() && *word != "--";) {
+    const std::size_t equals = word->find('=');
+    const auto flag = std::ranges::find_if(flags, [&](const Flag& each) {
+      return each.word_count > 1 && word->substr(0, equals) == "--" + each.name;
+    });
+    if (flag == flags.end()) {
+      ++word;
+      continue;
+    }
+    std::vector<std::string>& values = arguments.flags[flag->name];
+    const std::size_t wanted = values.size() + flag->word_count;
+    if (equals != std::string::npos) values.push_back(word->substr(equals + 1));
+    for (word = words.erase(word); values.size() < wanted; word = words.erase(word)) {
+      if (word == words.end() || looks_like_flag(*word, flags)) {
+        throw InputError(fmt::format("--{0} needs {1} words, as in --{0} {2}", flag->name,
+                                     flag->word_count, flag->value));
+      }
+      values.push_back(*word);
+    }
+  }
+}
+
 /// `a,b`, `1:20` and YAML's `[a, b]` all give lists.
 host::Node list_argument(const std::string& text, const std::shared_ptr<const host::Origin>& origin,
                          const char* separators) {
@@ -171,10 +196,11 @@ host::Node Arguments::data_block(const std::vector<std::string>& files) const {
   return block;
 }
 
-Arguments parse_arguments(const Command& command, const std::vector<std::string>& words) {
+Arguments parse_arguments(const Command& command, std::vector<std::string> words) {
+  Arguments arguments;
+  take_long_values(command.flags, words, arguments);
   refuse_flags_as_values(command.flags, words);
   const po::options_description description = describe(command.flags);
-  Arguments arguments;
   try {
     const int style = po::command_line_style::unix_style & ~po::command_line_style::allow_guessing;
     for (const po::option& option :
@@ -192,7 +218,7 @@ Arguments parse_arguments(const Command& command, const std::vector<std::string>
     throw InputError(fmt::format("{}; see 'hullfit {} --help'", error.what(), command.name));
   }
   for (const Flag& flag : command.flags) {
-    if (!flag.repeats && arguments.values(flag.name).size() > 1)
+    if (!flag.repeats && arguments.values(flag.name).size() > flag.word_count)
       throw InputError(fmt::format("--{} is given twice", flag.name));
   }
   if (!arguments.has("help")) check_operands(command, arguments.operands);

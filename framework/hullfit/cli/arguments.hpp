@@ -14,6 +14,8 @@ struct Flag {
   std::string value;
   std::string help;
   bool repeats = false;
+  /// How many words its value has.
+  std::size_t word_count = 1;
 };
 
 using Flags = std::vector<Flag>;
@@ -57,7 +59,7 @@ struct Command {
 };
 
 /// Throws `InputError`. With `--help`, the operands are not checked.
-Arguments parse_arguments(const Command& command, const std::vector<std::string>& words);
+Arguments parse_arguments(const Command& command, std::vector<std::string> words);
 std::string help_for(const Command& command);
 
 }  // namespace hullfit::cli

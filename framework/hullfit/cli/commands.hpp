@@ -9,6 +9,7 @@ Command fit_command();
 Command compare_command();
 Command predict_command();
 Command check_command();
+Command invert_command();
 Command inspect_command();
 Command plugins_command();
 Command plugin_new_command();

@@ -18,13 +18,14 @@ Flags replay_flags() {
          selection_flags() + reading_flags();
 }
 
-ExitStatus replay(const Arguments& arguments, analysis::Question& question,
+ExitStatus replay(const Arguments& arguments, const QuestionMaker& make_question,
                   const std::function<ExitStatus()>& finish) {
   const host::DataSpec spec =
       host::parse_data(arguments.data_block({arguments.operands[1]}), "data");
   if (arguments.operands[0] == "-" && arguments.operands[1] == "-")
     throw InputError("only one of the result and the data can come from standard input");
   const host::SavedResult saved = host::SavedResult::load(arguments.operands[0]);
+  analysis::Question& question = make_question(saved);
   return supervise([&](const host::Guard& guard) {
     const host::Registry registry = load_plugins(arguments.plugin_folders(), guard);
     const host::SavedEstimate estimate =
@@ -43,11 +44,18 @@ ExitStatus replay(const Arguments& arguments, analysis::Question& question,
       std::optional<ProgressLine> progress;
       if (!api::is_live(spec)) progress.emplace("reading");
       api::replay(saved, estimate, spec, question,
-                  {print_answers, [](const std::string& note) { tell("note: " + note); }},
+                  {print_answers, [](const std::string& note) { tell("note: " + note); },
+                   [](const std::string& warning) { tell("warning: " + warning); }},
                   console_context(arguments.thread_count()), guard);
     }
     return finish();
   });
+}
+
+ExitStatus replay(const Arguments& arguments, analysis::Question& question,
+                  const std::function<ExitStatus()>& finish) {
+  return replay(
+      arguments, [&](const host::SavedResult&) -> analysis::Question& { return question; }, finish);
 }
 
 }  // namespace hullfit::cli
