@@ -18,6 +18,8 @@ constexpr double exact_excess = 1e-6;
 constexpr double rounding_allowance = 16;
 /// Nor is it exact if rounding is more than this share of what the noise bounds contribute.
 constexpr double trifling_rounding = 1e-3;
+/// Rows that contribute less than this share of a usual width have multipliers that are rounding.
+constexpr double idle_noise_share = 1e-12;
 
 }  // namespace
 
@@ -134,11 +136,15 @@ void ConvexRegion::judge_sharpness(const AxisSolutions& axes, Hull& hull) const 
       const Contributions own = contributions_to(axes.solutions[side]);
       total = {total.noise + own.noise, total.rounding + own.rounding};
     }
-    const double width = axes.attained_width(j) < infinity ? axes.attained_width(j) : total.noise;
+    // About what the width would be if the rows bounded this parameter as they do the others.
+    const double usual =
+        system_.program().usual_offset() * norm(frame().to_frame(axes.directions[2 * j]));
+    const double width = axes.attained_width(j) < infinity ? axes.attained_width(j) : usual;
     excess = std::abs(excess);
     if (excess > exact_excess * width && excess > rounding_allowance * effect) hull.exact = false;
     const double rounding = excess + total.rounding;
-    if (total.noise > 0 && rounding > trifling_rounding * std::max(total.noise, width)) {
+    if (total.noise > idle_noise_share * usual &&
+        rounding > trifling_rounding * std::max(total.noise, width)) {
       hull.rounding_share =
           std::max(hull.rounding_share, rounding / std::max(width + excess, rounding));
     }
