@@ -89,6 +89,9 @@ BandModel::BandModel(const Problem& problem, const Options& options, const Conte
   band_problem_.regressor_rounding = problem.regressor_rounding();
   band_problem_.output_rounding = problem.output_rounding();
   band_problem_.center = given_center(problem, options["center"], context);
+  // A centre that another rule draws from the rows is no less fitted to them.
+  decision_variables_ = (options["center"].is_list() ? 0 : problem.parameter_count()) +
+                        widths_.size() - (delta == Value("estimate") ? 0 : 1);
 }
 
 solve::Band BandModel::fit(std::optional<double> delta) const {

@@ -20,6 +20,8 @@ class BandModel {
   double criterion(const solve::Band& band, std::optional<double> delta = {}) const;
   /// The columns of T·diag(λ).
   Matrix generators(const solve::Band& band) const;
+  /// How many numbers are chosen to fit the rows.
+  std::size_t decision_variables() const { return decision_variables_; }
   /// The least δ that needs no λ.
   double largest_useful_delta() const;
 
@@ -31,6 +33,7 @@ class BandModel {
   solve::BandProblem band_problem_;
   /// Σ|xT| for each λ, then the number of rows.
   Vector widths_;
+  std::size_t decision_variables_ = 0;
 };
 
 }  // namespace hullfit::parallelotope

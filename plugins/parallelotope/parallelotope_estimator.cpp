@@ -70,6 +70,7 @@ Estimate ParallelotopeEstimator::do_estimate(const Problem& problem, const Optio
   estimate.details.set("lambda", model.lambda(band))
       .set("delta", model.delta(band))
       .set("criterion", model.criterion(band));
+  estimate.extensions.set("decision_variables", model.decision_variables());
   if (problem.noise_bound() && !stated_noise) {
     estimate.notes.emplace_back(
         "It has its own δ in place of noise.bound; the option delta: noise would use the bound.");

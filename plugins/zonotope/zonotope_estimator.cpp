@@ -190,6 +190,9 @@ Estimate ZonotopeEstimator::do_estimate(const Problem& problem, const Options& o
       .set("delta", Vector(delta.begin(), delta.end()))
       .set("criterion", quadratic ? quadratic_form(band_problem.curvature, band.levels)
                                   : solve::dot(widths, band.levels));
+  const auto free_levels =
+      std::ranges::count_if(band_problem.limits, [](Interval limit) { return limit.width() > 0; });
+  estimate.extensions.set("decision_variables", std::ssize(band.center) + free_levels);
   if (options["directions"].is_number())
     estimate.details.set("spread_directions", model.directions());
   if (quadratic && problem.output_count() > 1) {

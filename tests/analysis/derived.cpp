@@ -65,3 +65,19 @@ TEST_CASE("any expression's enclosure holds its values") {
   CHECK(missed == 0);
   CHECK(bounded > 50);
 }
+
+TEST_CASE("an unbounded derived quantity says why, in the user's own text") {
+  const sets::BoxSet box({{-1, 2}, {1, infinity}});
+  const auto [text, words] = GENERATE(table<std::string, std::string>(
+      {{"3 + exp(1/(1 -  a))",
+        "its denominator (1 -  a) can be zero: over the set it runs from about -1 to 2"},
+       {"a^-2", "the base a of a negative power can be zero"},
+       {"2*log(a + 1)", "the logarithm's argument a + 1 can be zero or less"},
+       {"tan(a)", "the tangent's argument a can reach a pole"},
+       {"sqrt(a - 5)", "the base a - 5 of a root or a power can be negative"},
+       {"(a + b)/(a + 3)", "the parameter b has no finite bound"},
+       {"exp(1000*a)", "exp(1000*a) can be too large"}}));
+  const analysis::Derived derived({source("q"), source(text)}, {"a", "b"});
+  REQUIRE(!derived.over(box).is_bounded());
+  CHECK_THAT(derived.why_unbounded(box).words, Contains(words));
+}

@@ -131,7 +131,6 @@ TEST_CASE("bad input exits 2 with the place, the cause and a way out") {
        {"run chain.yaml --set 'estimators.0={name: ellipsoid, plugin: zonotope}'", "varying"},
        {"run heater.yaml --set noise.regressors=0.1", "Plugins that accept it: interval"},
        {"run two-tanks.yaml --set estimators.0.plugin=parallelotope", "zonotope"},
-       {"run outliers.yaml --set noise.bound=auto --set noise.regressors=1", "both outliers and"},
        {"run outliers.yaml --set noise.outliers=25", "less than the 25 rows"},
        {"run heater.yaml --json data/heater.csv", "also an input"},
        {"run heater.yaml --report heater.yaml", "also an input"},

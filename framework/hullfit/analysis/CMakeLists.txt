@@ -1,1 +1,3 @@
-hullfit_add_library(analysis PUBLIC hullfit::model PRIVATE hullfit::solve hullfit::text fmt::fmt)
+hullfit_add_library(analysis
+  PUBLIC hullfit::model hullfit::solve
+  PRIVATE hullfit::text fmt::fmt Boost::headers)

@@ -90,10 +90,38 @@ class Bounder {
   DirectionRounding directions_;
 };
 
+/// The outermost operation that turns what it is given into an unbounded result.
+Derived::Cause cause_in(const Expression& part, Bounder& bounder, const Source& source) {
+  const Node& node = *part;
+  if (node.operation == Operation::parameter)
+    return {fmt::format("the parameter {} has no finite bound", text_of(part, source))};
+  Box ranges;
+  for (const Expression& operand : node.operands) ranges.push_back(bounder.bound(operand));
+  const auto blame = [&](std::string_view role, std::size_t operand, std::string_view fault) {
+    return fmt::format("{} {} {}: over the set it runs from about {:.4g} to {:.4g}", role,
+                       text_of(node.operands[operand], source), fault, ranges[operand].lower,
+                       ranges[operand].upper);
+  };
+  const Operation operation = node.operation;
+  if (operation == Operation::divide && ranges[1].contains(0))
+    return {blame("its denominator", 1, "can be zero"), ranges[1].is_bounded()};
+  if (operation == Operation::power && ranges[0].contains(0) && ranges[1].lower < 0)
+    return {blame("the base", 0, "of a negative power can be zero"), ranges[0].is_bounded()};
+  if ((operation == Operation::log || operation == Operation::log10) && ranges[0].lower <= 0)
+    return {blame("the logarithm's argument", 0, "can be zero or less")};
+  for (std::size_t i = 0; i < ranges.size(); ++i) {
+    if (!ranges[i].is_bounded()) return cause_in(node.operands[i], bounder, source);
+  }
+  if (operation == Operation::tan) return {blame("the tangent's argument", 0, "can reach a pole")};
+  if ((operation == Operation::sqrt || operation == Operation::power) && ranges[0].lower < 0)
+    return {blame("the base", 0, "of a root or a power can be negative")};
+  return {fmt::format("{} can be too large for a number", text_of(part, source))};
+}
+
 }  // namespace
 
 Derived::Derived(const model::Named<Source>& definition, const std::vector<std::string>& parameters)
-    : name_(definition.name.text) {
+    : name_(definition.name.text), source_(definition.entry) {
   const Source& source = definition.entry;
   expression_ = resolve_names(parse_expression(source), [&](Node& node) {
     const auto found = std::find(parameters.begin(), parameters.end(), node.name);
@@ -111,6 +139,21 @@ Derived::Derived(const model::Named<Source>& definition, const std::vector<std::
 Interval Derived::over(const Set& set) const {
   const StandardArithmetic standard;
   return Bounder(set).bound(expression_);
+}
+
+double Derived::at(VectorView point) const {
+  const StandardArithmetic standard;
+  const auto value = evaluate_from_leaves<Interval>(expression_, [&](const Node& leaf) {
+    return expression::point(leaf.operation == Operation::parameter ? point[leaf.index]
+                                                                    : leaf.number);
+  });
+  return value.is_bounded() ? value.midpoint() : std::nan("");
+}
+
+Derived::Cause Derived::why_unbounded(const Set& set) const {
+  const StandardArithmetic standard;
+  Bounder bounder(set);
+  return cause_in(expression_, bounder, source_);
 }
 
 }  // namespace hullfit::analysis

@@ -20,9 +20,21 @@ class Derived {
   /// affine expression or a ratio of two; such parts of any other are bounded so, and combined by
   /// interval arithmetic.
   Interval over(const Set& set) const;
+  /// Its value at one point; NaN where it has none.
+  double at(VectorView point) const;
+
+  /// What lets it run off to infinity over a set.
+  struct Cause {
+    /// A clause that quotes the user's own text.
+    std::string words;
+    bool is_denominator = false;
+  };
+  /// Only for a set over which it is not bounded.
+  Cause why_unbounded(const Set& set) const;
 
  private:
   std::string name_;
+  model::Source source_;
   expression::Expression expression_;
 };
 

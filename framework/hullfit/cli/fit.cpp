@@ -42,12 +42,14 @@ Node tree_of(const Arguments& arguments) {
   tree.entry("model", origin) =
       Node::from_value(Value::Map{{"parameters", Value()}, {"equations", equations}},
                        host::make_origin("the equation"));
-  for (const std::string key : {"bound", "energy", "outliers"}) {
+  for (const std::string key : {"bound", "confidence", "shape", "margin", "energy", "outliers"}) {
     const auto text = arguments.value(key);
     if (text)
       tree.entry("noise", origin).entry(key, origin) =
           host::parse_argument(*text, host::make_origin("--" + key));
   }
+  if (!arguments.has("bound") && (arguments.has("confidence") || arguments.has("margin")))
+    tree.entry("noise", origin).entry("bound", origin) = Node::from_value("auto", origin);
   Value::List estimators;
   for (const std::string& plugin : arguments.values("plugin"))
     estimators.push_back(Value().set("plugin", plugin));
@@ -56,7 +58,8 @@ Node tree_of(const Arguments& arguments) {
   for (const std::string& setting : arguments.values("set")) host::apply_setting(tree, setting);
   if (tree.find("noise") == nullptr && tree.find("estimators") == nullptr) {
     throw InputError(
-        "say how large the errors can be: --bound 0.1, or --bound auto to take it from the data");
+        "say how large the errors can be: --bound 0.1, or --bound auto --confidence 0.95 to take "
+        "it from the data");
   }
   return tree;
 }
@@ -116,8 +119,11 @@ Command fit_command() {
   const Flags own{
       {"bound", "BOUND",
        "the largest error: a number, an expression of columns, [low, high] or auto"},
+      {"confidence", "C", "with auto, the chance that the bound holds, such as 0.95"},
+      {"shape", "SHAPE", "with auto, the errors' distribution: gaussian (default) or uniform"},
+      {"margin", "FACTOR", "with auto, a fixed factor on the least bound; by default 1.2"},
       {"energy", "E", "a bound on the 2-norm of all errors"},
-      {"outliers", "N", "how many rows may break the bound"},
+      {"outliers", "N", "how many rows may break the bound, or a share such as 1%"},
       {"plugin", "NAME", "by default, the preferred one that accepts the problem", true},
       {"save-pipeline", "FILE", "write the same job as a pipeline"}};
   return {"fit",

@@ -6,8 +6,6 @@
 #include <hullfit/text/names.hpp>
 #include <set>
 
-#include "internal/least_bound.hpp"
-
 namespace hullfit::host {
 namespace {
 
@@ -102,6 +100,21 @@ void note_left_out(Dataset& dataset, const model::Samples& samples, std::string_
                                       samples.skipped == 1 ? "row was" : "rows were", use));
 }
 
+/// A share is of the samples themselves, whether they are fitted or held out.
+void apply_outlier_share(model::Samples& samples, const Pipeline& pipeline) {
+  if (const std::optional<Share>& share = pipeline.noise.outlier_share)
+    samples.problem->set_outlier_count(share->of(samples.problem->sample_count()));
+}
+
+void note_outlier_share(Dataset& dataset, const Pipeline& pipeline) {
+  if (!pipeline.noise.outlier_share) return;
+  const Problem& problem = dataset.problem();
+  dataset.notes.push_back(fmt::format("{} of {} allows {}.",
+                                      pipeline.tree.at("noise", "").at("outliers", "").text,
+                                      text::counted(problem.sample_count(), "row"),
+                                      text::counted(problem.outlier_count(), "outlier")));
+}
+
 void bind_and_sample(Dataset& dataset, const Pipeline& pipeline, const model::NoiseSpec& noise,
                      const data::Table& table, const Context& context) {
   dataset.model = model::Model::bind(pipeline.model, noise, table);
@@ -111,6 +124,8 @@ void bind_and_sample(Dataset& dataset, const Pipeline& pipeline, const model::No
   dataset.training = samples_of(dataset.model, table, pipeline.data, options, context);
   dataset.training.problem->set_prior(
       prior_of(pipeline, dataset.model.parameters, &PriorRange::outer));
+  apply_outlier_share(dataset.training, pipeline);
+  dataset.model.outliers = dataset.problem().outlier_count();
   if (noise.outliers >= dataset.problem().sample_count()) {
     pipeline.tree.at("noise", "")
         .at("outliers", "")
@@ -130,21 +145,13 @@ void fit_auto_bound(Dataset& dataset, const Pipeline& pipeline, const data::Tabl
       problem.parameter_count() + problem.outlier_count() * problem.output_count()) {
     key.fail("'bound: auto' needs more rows than parameters and outliers; give the bound");
   }
-  if (problem.outlier_count() > 0 && !problem.regressor_bounds().empty()) {
-    key.fail("'bound: auto' cannot allow for both outliers and errors in the regressors; drop one");
-  }
-  const AutoBound found =
-      dataset.auto_bound.emplace(AutoBound{least_bound(problem, context), *pipeline.noise.margin});
+  const AutoBound& found =
+      dataset.auto_bound.emplace(find_auto_bound(pipeline, dataset.model, problem, context));
   if (!(found.bound() <= model::largest_value))
     key.fail("no bound could be found from the data; give one");
   noise.bound->high.text = fmt::format("{}", found.bound());
   bind_and_sample(dataset, pipeline, noise, table, context);
-  dataset.notes.push_back(
-      fmt::format("The noise bound {:.6g} came from the data (auto): the least that fits{}, "
-                  "{:.6g}, times {}. The results hold only if "
-                  "the true errors stay within it.",
-                  found.bound(), dataset.model.equations.size() > 1 ? " all outputs" : "",
-                  found.least, found.margin));
+  dataset.notes.push_back(describe(found, dataset.model.equations.size()));
 }
 
 void add_validation(Dataset& dataset, const Pipeline& pipeline, const data::Table& table,
@@ -165,6 +172,7 @@ void add_validation(Dataset& dataset, const Pipeline& pipeline, const data::Tabl
   const bool skip_missing = spec.skip_missing.value_or(pipeline.data.skip_missing.value_or(false));
   dataset.validation = samples_of(dataset.model, other, spec,
                                   {.skip_missing = skip_missing, .one_by_one = true}, context);
+  apply_outlier_share(*dataset.validation, pipeline);
   note_left_out(dataset, *dataset.validation, "validation");
 }
 
@@ -268,6 +276,8 @@ Dataset build_dataset(const Pipeline& pipeline, const data::Table& table, const 
     bind_and_sample(dataset, pipeline, pipeline.noise.stated, table, context);
   }
   note_left_out(dataset, dataset.training, "fit");
+  note_outlier_share(dataset, pipeline);
+  dataset.least_squares = solve::fit_least_squares(dataset.problem(), context);
   for (const auto& definition : pipeline.derived)
     dataset.derived.emplace_back(definition, dataset.model.parameters);
   if (pipeline.validate) add_validation(dataset, pipeline, table, context);

@@ -1,24 +1,12 @@
 #pragma once
 
 #include <hullfit/analysis/derived.hpp>
+#include <hullfit/host/auto_bound.hpp>
 #include <hullfit/host/pipeline.hpp>
 #include <hullfit/model/samples.hpp>
+#include <hullfit/solve/least_squares_fit.hpp>
 
 namespace hullfit::host {
-
-/// What `noise.bound: auto` came to.
-struct AutoBound {
-  double least = 0;
-  double margin = 1;
-  double bound() const { return least * margin; }
-};
-
-/// Least squares, with each row divided by its bound. It ignores the prior and outliers.
-struct LeastSquares {
-  Vector estimate;
-  /// Infinite where the data do not fix a parameter, and NaN if no row is to spare.
-  Vector standard_errors;
-};
 
 /// A pipeline's data, read and turned into problems.
 struct Dataset {
@@ -30,7 +18,7 @@ struct Dataset {
   /// As it prints. The problem has it rounded outward.
   Box stated_prior;
   std::optional<AutoBound> auto_bound;
-  std::optional<LeastSquares> least_squares;
+  std::optional<solve::LeastSquaresFit> least_squares;
   std::vector<analysis::Derived> derived;
   std::vector<std::string> notes;
   /// The files of each table. Data rows count on through them.

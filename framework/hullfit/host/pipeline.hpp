@@ -2,8 +2,10 @@
 
 // A pipeline, checked as far as it can be without data or plugins.
 
+#include <hullfit/analysis/margin.hpp>
 #include <hullfit/data/read.hpp>
 #include <hullfit/host/node.hpp>
+#include <hullfit/host/share.hpp>
 #include <hullfit/model/samples.hpp>
 #include <hullfit/model/spec.hpp>
 
@@ -25,6 +27,11 @@ struct Noise {
   model::NoiseSpec stated;
   /// For `bound: auto`, the factor on the least bound that fits.
   std::optional<double> margin;
+  /// If given, the margin is calibrated to it instead.
+  std::optional<double> confidence;
+  analysis::ErrorShape shape = analysis::ErrorShape::gaussian;
+  /// In place of `stated.outliers`, which is then 0.
+  std::optional<Share> outlier_share;
 };
 
 struct PriorRange {

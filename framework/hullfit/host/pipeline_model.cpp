@@ -2,11 +2,14 @@
 #include <fmt/core.h>
 
 #include <hullfit/host/pipeline.hpp>
+#include <hullfit/text/names.hpp>
 
 namespace hullfit::host {
 namespace {
 
 constexpr double default_margin = 1.2;
+/// A higher one would take too many simulated records.
+constexpr double most_confidence = 0.9999;
 
 std::vector<model::Source> sources_of(const Node& node, std::string_view what) {
   std::vector<model::Source> sources;
@@ -65,6 +68,58 @@ double number_from(const Node& node, std::string_view what, double least) {
   return value;
 }
 
+double parse_confidence(const Node& node) {
+  const std::optional<Share> share = Share::parse(node.string("noise.confidence"));
+  const double value = share ? share->fraction() : parse_number(node.text).value_or(0);
+  if (!(value > 0 && value <= most_confidence)) {
+    node.fail(fmt::format("noise.confidence is {}, but must be above 0 and at most {}, as in 0.95",
+                          node.text, most_confidence));
+  }
+  return value;
+}
+
+analysis::ErrorShape parse_shape(const Node& node) {
+  const std::string name = text::lower_case(node.string("noise.shape"));
+  if (name == "uniform") return analysis::ErrorShape::uniform;
+  if (name != "gaussian")
+    node.fail(fmt::format("noise.shape is '{}', but must be gaussian or uniform", node.text));
+  return analysis::ErrorShape::gaussian;
+}
+
+void parse_auto(const Node& node, Noise& noise) {
+  for (const char* key : {"margin", "confidence", "shape"}) {
+    if (const Node* found = node.find(key); found != nullptr && !noise.margin)
+      found->fail(fmt::format("noise.{} goes only with 'bound: auto'", key));
+  }
+  const Node* margin = node.find("margin");
+  if (margin != nullptr) noise.margin = number_from(*margin, "noise.margin", 1);
+  if (const Node* confidence = node.find("confidence")) {
+    if (margin != nullptr)
+      confidence->fail("noise.confidence sets the margin, so it excludes noise.margin; keep one");
+    noise.confidence = parse_confidence(*confidence);
+  }
+  if (const Node* shape = node.find("shape")) noise.shape = parse_shape(*shape);
+}
+
+void parse_outliers(const Node& node, Noise& noise) {
+  const double number = parse_number(node.text).value_or(0);
+  if (number > 0 && number < 1) {
+    node.fail(
+        fmt::format("noise.outliers is {}, but must be a whole number or a share; write {:g}%",
+                    node.text, 100 * number));
+  }
+  if (!node.text.ends_with('%')) {
+    noise.stated.outliers = node.count("noise.outliers", 0, 1'000'000'000);
+    return;
+  }
+  noise.outlier_share = Share::parse(node.text);
+  if (!noise.outlier_share) {
+    node.fail(fmt::format(
+        "noise.outliers is {}, but a share must be from 0% to below 100%, in decimals such as 0.5%",
+        node.text));
+  }
+}
+
 }  // namespace
 
 model::ModelSpec parse_model(const Node& node) {
@@ -94,13 +149,11 @@ model::ModelSpec parse_model(const Node& node) {
 }
 
 Noise parse_noise(const Node& node) {
-  node.require_keys("noise", {"bound", "margin", "energy", "regressors", "columns", "outliers"});
+  node.require_keys("noise", {"bound", "margin", "confidence", "shape", "energy", "regressors",
+                              "columns", "outliers"});
   Noise noise;
   if (const Node* bound = node.find("bound")) parse_bounds(*bound, noise);
-  if (const Node* margin = node.find("margin")) {
-    if (!noise.margin) margin->fail("noise.margin goes only with 'bound: auto'");
-    noise.margin = number_from(*margin, "noise.margin", 1);
-  }
+  parse_auto(node, noise);
   if (const Node* energy = node.find("energy"))
     noise.stated.energy = number_from(*energy, "noise.energy", 0);
   if (const Node* regressors = node.find("regressors")) {
@@ -112,8 +165,7 @@ Noise parse_noise(const Node& node) {
   }
   if (const Node* columns = node.find("columns"))
     noise.stated.columns = named_sources(*columns, "noise.columns");
-  if (const Node* outliers = node.find("outliers"))
-    noise.stated.outliers = outliers->count("noise.outliers", 0, 1'000'000'000);
+  if (const Node* outliers = node.find("outliers")) parse_outliers(*outliers, noise);
   return noise;
 }
 

@@ -34,11 +34,29 @@ Value to_value(const analysis::Score& score, const Problem& problem) {
                     {"outside_rows", rows_of(problem, score.outside_samples, most_saved_rows)}};
 }
 
-Value ends_of(const Outcome& outcome, double Interval::*end) {
-  if (!outcome.has_set()) return {};
+template <typename Item>
+Value or_null(const std::optional<Item>& item) {
+  return item ? Value(*item) : Value();
+}
+
+/// Null for an empty list of sides.
+Value ends_of(const Box& box, double Interval::*end) {
+  if (box.empty()) return {};
   Vector ends;
-  for (const Interval side : outcome.bounds) ends.push_back(side.*end);
+  for (const Interval side : box) ends.push_back(side.*end);
   return ends;
+}
+
+Value to_value(const std::optional<Attained>& attained) {
+  if (!attained) return {};
+  return Value::Map{{"points", attained->points},
+                    {"lower", ends_of(attained->hull, &Interval::lower)},
+                    {"upper", ends_of(attained->hull, &Interval::upper)}};
+}
+
+Value to_value(const std::optional<Reliability>& reliability) {
+  if (!reliability) return {};
+  return Value::Map{{"share", reliability->share}, {"confidence", reliability->confidence}};
 }
 
 Value to_value(const Outcome& outcome, const Dataset& dataset) {
@@ -58,14 +76,18 @@ Value to_value(const Outcome& outcome, const Dataset& dataset) {
     derived.emplace_back(dataset.derived[i].name(),
                          Vector{outcome.derived[i].lower, outcome.derived[i].upper});
   }
-  entry.set("lower", ends_of(outcome, &Interval::lower))
-      .set("upper", ends_of(outcome, &Interval::upper))
+  entry.set("lower", ends_of(outcome.bounds, &Interval::lower))
+      .set("upper", ends_of(outcome.bounds, &Interval::upper))
+      .set("estimate", outcome.point.empty() ? Value() : Value(outcome.point))
       .set("center", outcome.has_set() ? Value(estimate.center) : Value())
       .set("shape",
            outcome.status == Status::failed ? Value() : Value(std::string(name_of(outcome.shape))))
-      .set("volume", outcome.volume ? Value(*outcome.volume) : Value())
+      .set("volume", or_null(outcome.volume))
       .set("tight", estimate.tight)
       .set("certified", estimate.certified)
+      .set("attained", to_value(outcome.attained))
+      .set("gap", or_null(outcome.gap))
+      .set("reliability", to_value(outcome.reliability))
       .set("seconds", outcome.seconds)
       .set("notes", estimate.notes)
       .set("options", outcome.step.options.values())
@@ -73,9 +95,9 @@ Value to_value(const Outcome& outcome, const Dataset& dataset) {
       .set("derived", std::move(derived))
       .set("training", outcome.training ? to_value(*outcome.training, dataset.problem()) : Value());
   if (outcome.validation) {
-    entry.set("validation",
-              with_records(to_value(*outcome.validation, *dataset.validation->problem),
-                           dataset.validation_records));
+    entry.set("validation", with_records(to_value(*outcome.validation, *dataset.validation->problem)
+                                             .set("consistent", or_null(outcome.consistent)),
+                                         dataset.validation_records));
   }
   entry.set("set", outcome.saved_set);
   return entry;
@@ -85,9 +107,10 @@ Value noise_of(const Run& run) {
   const Node* stated = run.pipeline.tree.find("noise");
   if (stated == nullptr) return Value::Map{};
   Node noise = *stated;
-  noise.erase("margin");
+  for (const char* key : {"margin", "confidence", "shape"}) noise.erase(key);
   Value saved = noise.to_value();
   if (run.dataset.auto_bound) saved.set("bound", run.dataset.auto_bound->bound());
+  if (run.pipeline.noise.outlier_share) saved.set("outliers", run.dataset.model.outliers);
   return saved;
 }
 
@@ -115,8 +138,11 @@ Value to_value(const Run& run) {
                           {"noise", noise_of(run)},
                           {"columns", dataset.model.columns},
                           {"reading", reading_of(run.pipeline.tree.at("data", ""))}};
-  if (const auto& found = dataset.auto_bound)
-    tree.set("auto_bound", Value::Map{{"least", found->least}, {"margin", found->margin}});
+  if (dataset.auto_bound) tree.set("auto_bound", to_value(*dataset.auto_bound));
+  if (const auto& fit = dataset.least_squares) {
+    tree.set("least_squares",
+             Value::Map{{"estimate", fit->estimate}, {"standard_errors", fit->standard_errors}});
+  }
   if (!run.ranges.empty()) tree.set("ranges", to_value(run.ranges));
   Value::List refusals;
   for (const Refusal& each : run.refusals) {

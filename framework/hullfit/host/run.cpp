@@ -3,6 +3,8 @@
 #include <hullfit/analysis/stopwatch.hpp>
 #include <hullfit/host/run.hpp>
 
+#include "internal/findings.hpp"
+
 namespace hullfit::host {
 namespace {
 
@@ -75,7 +77,11 @@ void measure(Outcome& outcome, const Dataset& dataset, Extras extras, const Cont
   const Set& set = *outcome.estimate.set;
   const std::size_t n = set.dimension();
   const bool small = dataset.problem().row_count() * n * n <= small_problem;
-  for (const analysis::Derived& each : dataset.derived) outcome.derived.push_back(each.over(set));
+  const std::optional<SavedEstimate>& saved_prior = outcome.step.saved_prior;
+  add_attained(outcome,
+               dataset.training.undecided_rows.empty() && (!saved_prior || saved_prior->complete));
+  add_reliability(outcome, dataset);
+  add_derived(outcome, dataset);
   if (extras.saved_sets) {
     context.progress("saving the set", 0);
     outcome.saved_set = set.save();
@@ -138,7 +144,9 @@ std::vector<Outcome> run_steps(const std::vector<Step>& steps, const Dataset& da
                  const Context own = named_context(context, step.name);
                  estimate(outcome, earlier, dataset, own);
                  settle_status(outcome, dataset);
-                 if (outcome.has_set()) measure(outcome, dataset, extras, own);
+                 if (!outcome.has_set()) return;
+                 measure(outcome, dataset, extras, own);
+                 add_point(outcome, earlier, dataset, own);
                })) {
       outcome = {.step = step,
                  .message = fmt::format("{} failed: {}", step.plugin.describe(), *fault)};

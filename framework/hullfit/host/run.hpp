@@ -35,6 +35,8 @@ struct Outcome {
   Box bounds;
   /// Saved as `estimate`: the point of a constant set that fits best. Empty if none is known.
   Vector point;
+  /// How many samples it fails to explain: its outliers, or more if the set is an outer one.
+  std::size_t point_misses = 0;
   std::optional<Attained> attained;
   /// The largest share of an interval's width that is not known to be attained.
   std::optional<double> gap;

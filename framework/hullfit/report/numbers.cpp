@@ -74,6 +74,14 @@ std::string outward(Interval interval) {
                      rounded_up(interval.upper, digits));
 }
 
+std::string inward(Interval interval, int digits) {
+  const bool is_narrow = interval.width() < interval.magnitude() * std::pow(10.0, 1 - digits);
+  const auto end = [&](double value, int step) {
+    return is_narrow ? nearest(value, digits) : rounded(value, digits, step);
+  };
+  return fmt::format("[{}, {}]", end(interval.lower, 1), end(interval.upper, -1));
+}
+
 std::string nearest(double value, int digits) {
   if (std::isnan(value)) return "-";
   if (std::isinf(value)) return value > 0 ? "inf" : "-inf";

@@ -15,6 +15,9 @@ int digits_for(Interval interval);
 /// "[lower, upper]", rounded outward.
 std::string outward(Interval interval);
 
+/// Rounded inward, so that both ends stay within it; to nearest if it is too narrow for that.
+std::string inward(Interval interval, int digits);
+
 /// Rounded to nearest; "-" for NaN.
 std::string nearest(double value, int digits = 4);
 

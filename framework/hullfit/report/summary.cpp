@@ -2,134 +2,19 @@
 
 #include <hullfit/report/numbers.hpp>
 #include <hullfit/report/summary.hpp>
+#include <hullfit/report/summary_grid.hpp>
 #include <hullfit/text/names.hpp>
 
 namespace hullfit::report {
 namespace {
 
 using host::Outcome;
-using Outcomes = std::vector<const Outcome*>;
 
 std::string heading_of(Meaning meaning) {
   return meaning == Meaning::constant ? "Constant parameters: each set holds the one true value, "
                                         "provided the stated bounds hold."
                                       : "Varying parameters: they move inside each set from row to "
                                         "row; new data may leave it.";
-}
-
-/// The sum of an outcome's widths, each as a share of the group's widest.
-double relative_size(const Outcome& outcome, const Outcomes& group) {
-  double size = 0;
-  for (std::size_t j = 0; j < outcome.bounds.size(); ++j) {
-    double widest = 0;
-    for (const Outcome* other : group) {
-      if (other->status == host::Status::ok) widest = std::max(widest, other->bounds[j].width());
-    }
-    if (outcome.bounds[j].width() > 0) size += outcome.bounds[j].width() / widest;
-  }
-  return size;
-}
-
-std::string width_against_tightest(const Outcome& outcome, const Outcomes& group) {
-  if (outcome.status != host::Status::ok) return "inf";
-  double least = infinity;
-  for (const Outcome* other : group) {
-    if (other->status == host::Status::ok) least = std::min(least, relative_size(*other, group));
-  }
-  const double size = relative_size(outcome, group);
-  if (least == 0) return {};
-  return nearest(size / least, 3);
-}
-
-std::string set_of(const Outcome& outcome) {
-  if (!outcome.has_set()) return std::string(name_of(outcome.status));
-  const std::string& type = outcome.estimate.set->type();
-  if (outcome.shape == Shape::point) return "a single point";
-  return outcome.shape == Shape::solid ? type : fmt::format("{}, {}", type, name_of(outcome.shape));
-}
-
-std::string guarantee_of(const Outcome& outcome) {
-  if (outcome.status == host::Status::failed || outcome.meaning() == Meaning::varying) return {};
-  const std::string proof = outcome.estimate.certified ? "certified" : "not certified";
-  return outcome.has_set() ? (outcome.estimate.tight ? "exact, " : "outer bound, ") + proof : proof;
-}
-
-std::string time_of(const Outcome& outcome) {
-  if (outcome.status == host::Status::failed) return {};
-  return outcome.seconds < 1 ? nearest(1000 * outcome.seconds, 2) + " ms"
-                             : nearest(outcome.seconds, 3) + " s";
-}
-
-class GridBuilder {
- public:
-  explicit GridBuilder(const Outcomes& outcomes) : outcomes_(outcomes) {}
-
-  Grid grid;
-
-  /// A row that no outcome has anything for is left out.
-  void add(const std::string& label, const std::function<std::string(const Outcome&)>& cell) {
-    std::vector<std::string> row{label};
-    bool any = false;
-    for (const Outcome* outcome : outcomes_) {
-      const std::string text = cell(*outcome);
-      any = any || !text.empty();
-      row.push_back(text.empty() ? "-" : text);
-    }
-    if (any) grid.push_back(std::move(row));
-  }
-
-  void add_for_sets(const std::string& label,
-                    const std::function<std::string(const Outcome&)>& cell) {
-    add(label, [&](const Outcome& outcome) { return outcome.has_set() ? cell(outcome) : ""; });
-  }
-
-  void add_score(const std::string& use, std::optional<analysis::Score> Outcome::*member) {
-    add(use + " band width", [&](const Outcome& outcome) {
-      const auto& score = outcome.*member;
-      return score ? (score->width_rows < score->rows ? "about " : "") + nearest(score->mean_width)
-                   : "";
-    });
-    add(use + " rows outside", [&](const Outcome& outcome) {
-      const auto& score = outcome.*member;
-      return score ? fmt::format("{} of {}", score->outside, score->rows) : "";
-    });
-  }
-
- private:
-  const Outcomes& outcomes_;
-};
-
-Grid grid_of(const Outcomes& outcomes, const host::Dataset& dataset) {
-  GridBuilder builder(outcomes);
-  const Outcome& first = *outcomes.front();
-  const bool with_center = outcomes.size() == 1 && first.has_set();
-  builder.add("", [](const Outcome& outcome) { return outcome.step.name; });
-  if (with_center) builder.grid.back().emplace_back("centre");
-  for (std::size_t j = 0; j < dataset.model.parameters.size(); ++j) {
-    builder.add_for_sets(dataset.model.parameters[j],
-                         [&](const Outcome& outcome) { return outward(outcome.bounds[j]); });
-    if (with_center)
-      builder.grid.back().push_back(nearest(first.estimate.center[j], digits_for(first.bounds[j])));
-  }
-  for (std::size_t i = 0; i < dataset.derived.size(); ++i) {
-    builder.add_for_sets(dataset.derived[i].name() + " (derived)",
-                         [&](const Outcome& outcome) { return outward(outcome.derived[i]); });
-  }
-  if (builder.grid.size() > 1) builder.grid.emplace_back();
-  builder.add("set", set_of);
-  builder.add("guarantee", guarantee_of);
-  if (outcomes.size() > 1) {
-    builder.add_for_sets("width / tightest", [&](const Outcome& outcome) {
-      return width_against_tightest(outcome, outcomes);
-    });
-  }
-  builder.add_for_sets("volume", [](const Outcome& outcome) {
-    return outcome.volume ? nearest(*outcome.volume) : "";
-  });
-  builder.add("time", time_of);
-  builder.add_score("training", &Outcome::training);
-  builder.add_score("held-out", &Outcome::validation);
-  return std::move(builder.grid);
 }
 
 std::string number_detail(double number) {
@@ -161,6 +46,21 @@ std::string detail_of(const std::string& key, const Value& value, const host::Da
   return fmt::format("[{}]", fmt::join(items, ", "));
 }
 
+constexpr const char* refutation_note =
+    "The held-out rows refute the model or the bounds: no parameter value that fits the training "
+    "rows fits them too.";
+
+std::string reliability_note(host::Reliability reliability) {
+  if (reliability.share < 0.5)
+    return "The rows are too few for so many fitted numbers: most healthy new rows may be flagged.";
+  const double missed = 1 - reliability.share;
+  const double rows = std::pow(10.0, std::max(std::ceil(-std::log10(missed)), 2.0));
+  return fmt::format(
+      "Expect up to {:.0f} false alarms in {:.0f} healthy new rows ({:g}% confidence), if the rows "
+      "are independent and like those fitted.",
+      std::ceil(missed * rows), rows, 100 * reliability.confidence);
+}
+
 std::vector<std::string> notes_of(const Outcomes& outcomes, const host::Run& run) {
   std::vector<std::string> notes;
   for (const Outcome* outcome : outcomes) {
@@ -169,6 +69,8 @@ std::vector<std::string> notes_of(const Outcomes& outcomes, const host::Run& run
     };
     if (outcome->status != host::Status::ok) add(explain(*outcome, run));
     for (const std::string& note : outcome->estimate.notes) add(note);
+    if (outcome->consistent == false) add(refutation_note);
+    if (outcome->reliability) add(reliability_note(*outcome->reliability));
     if (outcome->estimate.details.is_null()) continue;
     std::vector<std::string> details;
     for (const auto& [key, value] : outcome->estimate.details.map()) {

@@ -9,7 +9,8 @@
 
 namespace hullfit::report {
 
-/// The first row names the columns, and the first column the rows.
+/// The first row names the columns, and the first column the rows. A row with only one cell after
+/// its name lets that cell span the columns.
 using Grid = std::vector<std::vector<std::string>>;
 
 /// The estimators of one meaning.

@@ -1,10 +1,13 @@
 #include <hullfit/report/terminal.hpp>
 #include <hullfit/text/printable.hpp>
+#include <utility>
 
 namespace hullfit::report {
 namespace {
 
 constexpr std::size_t gap = 3;
+/// However narrow the terminal, a cell that spans columns gets this much room.
+constexpr std::size_t least_span = 40;
 
 void add_notes(std::string& out, const std::vector<std::string>& notes, std::size_t width) {
   if (!notes.empty()) out += '\n';
@@ -34,10 +37,13 @@ std::string wrapped(std::string_view paragraph, std::size_t indent, std::size_t 
 }
 
 std::string to_text(const Grid& grid, std::size_t width) {
+  const auto spans = [&](const std::vector<std::string>& row) {
+    return row.size() == 2 && grid.front().size() > 2;
+  };
   std::vector<std::size_t> widths;
   for (const auto& row : grid) {
     widths.resize(std::max(widths.size(), row.size()));
-    for (std::size_t i = 0; i < row.size(); ++i)
+    for (std::size_t i = 0; i < (spans(row) ? 1 : row.size()); ++i)
       widths[i] = std::max(widths[i], text::display_width(row[i]));
   }
   std::string out;
@@ -47,12 +53,21 @@ std::string to_text(const Grid& grid, std::size_t width) {
       if (used > width && end > first) break;
     }
     if (first > 1) out += '\n';
+    bool owes_blank = false;
     for (const auto& row : grid) {
-      if (!row.empty() && row.size() <= first) continue;
+      owes_blank = owes_blank || row.empty();
+      if (row.size() <= first) continue;
+      if (std::exchange(owes_blank, false)) out += '\n';
       std::string line = "  ";
       for (std::size_t i = 0; i < std::min(end, row.size()); i = i == 0 ? first : i + 1) {
-        line += text::printable(row[i]) +
-                std::string(widths[i] + gap - text::display_width(row[i]), ' ');
+        if (i == 1 && spans(row)) {
+          const std::size_t indent = 2 + widths[0] + gap;
+          line += wrapped(row[i], indent, std::max(width, indent + least_span)).substr(indent);
+          line.pop_back();
+        } else {
+          line += text::printable(row[i]) +
+                  std::string(widths[i] + gap - text::display_width(row[i]), ' ');
+        }
       }
       out += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
     }

@@ -1,0 +1,112 @@
+#include "findings.hpp"
+
+#include <fmt/core.h>
+
+#include <hullfit/analysis/held_out.hpp>
+#include <hullfit/analysis/reliability.hpp>
+
+namespace hullfit::host {
+namespace {
+
+constexpr double reliability_confidence = 0.95;
+
+bool is_point(const Vector& point, const Outcome& outcome) {
+  return point.size() == outcome.bounds.size() &&
+         std::ranges::all_of(point, [](double entry) { return std::isfinite(entry); });
+}
+
+const Value* extension(const Outcome& outcome, std::string_view key) {
+  const Value& extensions = outcome.estimate.extensions;
+  return extensions.is_map() ? extensions.find(key) : nullptr;
+}
+
+Matrix points_under(const Outcome& outcome, std::string_view key) {
+  const Value* listed = extension(outcome, key);
+  Matrix points = listed != nullptr ? listed->matrix() : Matrix();
+  for (const Vector& point : points) {
+    if (!is_point(point, outcome))
+      throw std::runtime_error(fmt::format("'{}' has a row that is no parameter vector", key));
+  }
+  return points;
+}
+
+Matrix starts_of(const Outcome& outcome, const Outcome* earlier) {
+  Matrix starts = points_under(outcome, "feasible_points");
+  for (Vector& point : points_under(outcome, "attained")) starts.push_back(std::move(point));
+  // The details are the method's own, so this key may mean anything to another.
+  if (const Value* point = outcome.estimate.details.find("feasible_point");
+      point != nullptr && point->is_list() &&
+      std::ranges::all_of(point->list(), &Value::is_number)) {
+    starts.push_back(point->vector());
+  }
+  starts.push_back(outcome.estimate.center);
+  if (earlier != nullptr) starts.push_back(earlier->point);
+  std::erase_if(starts, [&](const Vector& point) { return !is_point(point, outcome); });
+  return starts;
+}
+
+}  // namespace
+
+void add_attained(Outcome& outcome, bool problem_is_whole) {
+  if (outcome.meaning() != Meaning::constant) return;
+  if (outcome.estimate.tight) outcome.gap = 0;
+  Attained attained{points_under(outcome, "attained"), Box(outcome.bounds.size(), empty_interval)};
+  if (attained.points.empty() || !problem_is_whole) return;
+  double gap = 0;
+  for (std::size_t j = 0; j < outcome.bounds.size(); ++j) {
+    Interval& side = attained.hull[j];
+    for (const Vector& point : attained.points) side = hull(side, {point[j], point[j]});
+    const double reported = outcome.bounds[j].width();
+    if (reported > 0) gap = std::max(gap, 1 - side.width() / reported);
+  }
+  if (!outcome.gap) outcome.gap = gap;
+  outcome.attained = std::move(attained);
+}
+
+void add_reliability(Outcome& outcome, const Dataset& dataset) {
+  const Value* variables = extension(outcome, "decision_variables");
+  if (outcome.meaning() != Meaning::varying || variables == nullptr) return;
+  outcome.reliability = {analysis::reliable_share(dataset.problem().sample_count(),
+                                                  variables->count(), reliability_confidence),
+                         reliability_confidence};
+}
+
+void add_derived(Outcome& outcome, const Dataset& dataset) {
+  const Set& set = *outcome.estimate.set;
+  std::vector<std::string>& notes = outcome.estimate.notes;
+  bool has_pole = false;
+  for (const analysis::Derived& each : dataset.derived) {
+    if (outcome.derived.emplace_back(each.over(set)).is_bounded()) continue;
+    const analysis::Derived::Cause cause = each.why_unbounded(set);
+    notes.push_back(fmt::format("{} is unbounded because {}.", each.name(), cause.words));
+    has_pole = has_pole || cause.is_denominator;
+  }
+  if (has_pole && has_lagged_outputs(dataset.model)) {
+    notes.emplace_back(
+        "Rows that come much faster than the system moves do that to a gain or a time constant, as "
+        "a pole near 1 cannot be told from 1. Try longer lags, such as [k-10] for [k-1], a tighter "
+        "bound, or a prior.");
+  }
+}
+
+void add_point(Outcome& outcome, const Outcome* earlier, const Dataset& dataset,
+               const Context& context) {
+  if (outcome.meaning() != Meaning::constant || !dataset.least_squares) return;
+  const Problem& problem = *outcome.problem;
+  analysis::FittedSet fitted{*outcome.estimate.set, problem, *dataset.least_squares, outcome.bounds,
+                             starts_of(outcome, earlier)};
+  context.progress("finding the estimate", 0);
+  outcome.point = analysis::best_point(fitted, context);
+  if (!outcome.point.empty()) {
+    fitted.starts.insert(fitted.starts.begin(), outcome.point);
+    // A large run that pays only for its intervals takes a tight set at its word.
+    if (outcome.training || !outcome.estimate.tight || problem.outlier_count() > 0)
+      outcome.point_misses = analysis::count_misses(problem, outcome.point);
+  }
+  if (!outcome.validation) return;
+  context.progress("checking the held-out rows together", 0);
+  outcome.consistent = analysis::explains_together(fitted, *dataset.validation->problem,
+                                                   outcome.validation->outside, context);
+}
+
+}  // namespace hullfit::host

@@ -1,0 +1,269 @@
+#include <fmt/core.h>
+
+#include <hullfit/report/numbers.hpp>
+#include <hullfit/report/summary_grid.hpp>
+#include <hullfit/text/names.hpp>
+
+namespace hullfit::report {
+namespace {
+
+using host::Outcome;
+
+/// The sum of an outcome's widths, each as a share of the group's widest.
+double relative_size(const Outcome& outcome, const Outcomes& group) {
+  double size = 0;
+  for (std::size_t j = 0; j < outcome.bounds.size(); ++j) {
+    double widest = 0;
+    for (const Outcome* other : group) {
+      if (other->status == host::Status::ok) widest = std::max(widest, other->bounds[j].width());
+    }
+    if (outcome.bounds[j].width() > 0) size += outcome.bounds[j].width() / widest;
+  }
+  return size;
+}
+
+std::string width_against_tightest(const Outcome& outcome, const Outcomes& group) {
+  if (outcome.status != host::Status::ok) return "inf";
+  double least = infinity;
+  for (const Outcome* other : group) {
+    if (other->status == host::Status::ok) least = std::min(least, relative_size(*other, group));
+  }
+  const double size = relative_size(outcome, group);
+  if (least == 0) return {};
+  return nearest(size / least, 3);
+}
+
+std::string set_of(const Outcome& outcome) {
+  if (!outcome.has_set()) return std::string(name_of(outcome.status));
+  const std::string& type = outcome.estimate.set->type();
+  if (outcome.shape == Shape::point) return "a single point";
+  return outcome.shape == Shape::solid ? type : fmt::format("{}, {}", type, name_of(outcome.shape));
+}
+
+std::string guarantee_of(const Outcome& outcome) {
+  if (outcome.status == host::Status::failed || outcome.meaning() == Meaning::varying) return {};
+  const std::string proof = outcome.estimate.certified ? "certified" : "not certified";
+  return outcome.has_set() ? (outcome.estimate.tight ? "exact, " : "outer bound, ") + proof : proof;
+}
+
+std::string time_of(const Outcome& outcome) {
+  if (outcome.status == host::Status::failed) return {};
+  return outcome.seconds < 1 ? nearest(1000 * outcome.seconds, 2) + " ms"
+                             : nearest(outcome.seconds, 3) + " s";
+}
+
+/// With 2 significant digits, or as many as it takes to tell it from 100.
+std::string percent_below(double share) {
+  const double digits = share < 1 ? 1 - std::floor(std::log10(1 - share)) : 2;
+  return rounded_down(100 * share, static_cast<int>(std::clamp(digits, 2.0, 15.0))) + "%";
+}
+
+std::string reliability_of(const Outcome& outcome) {
+  if (!outcome.reliability) return {};
+  return fmt::format("should explain {} of new rows", percent_below(outcome.reliability->share));
+}
+
+std::string gap_of(const Outcome& outcome) {
+  if (!outcome.gap || outcome.estimate.tight) return {};
+  return fmt::format("up to {}% of a width", rounded_up(100 * *outcome.gap, 2));
+}
+
+std::string consistency_of(const Outcome& outcome, const host::Dataset& dataset) {
+  if (!outcome.validation || outcome.meaning() == Meaning::varying) return {};
+  if (!outcome.consistent) return "undecided";
+  if (!*outcome.consistent) return "refute the fit";
+  const std::size_t outliers = dataset.validation->problem->outlier_count();
+  return outliers == 0 ? "fit one value" : fmt::format("fit one value, but for {}", outliers);
+}
+
+/// Enough digits that the value as printed moves no row by more than a trifle. In a thin, tilted
+/// set that takes more than the interval's width does.
+int digits_of(double value, std::size_t parameter, const Outcome& outcome) {
+  constexpr double trifle = 1e-3;
+  constexpr std::size_t rows_looked_at = 1'000;
+  const Problem& problem = *outcome.problem;
+  const std::size_t stride = problem.row_count() / rows_looked_at / 2 * 2 + 1;
+  double effect = 0;
+  for (std::size_t row = 0; row < problem.row_count() && problem.noise_bound(); row += stride) {
+    const double bound = (*problem.noise_bound())[row];
+    if (bound > 0)
+      effect = std::max(effect, std::abs(value * problem.regressors()[parameter][row]) / bound);
+  }
+  const double needed = std::ceil(std::log10(effect / trifle)) + 1;
+  return std::max(digits_for(outcome.bounds[parameter]),
+                  static_cast<int>(std::clamp(needed, 0.0, 15.0)));
+}
+
+std::string point_of(const Outcome& outcome, std::size_t parameter) {
+  if (outcome.point.empty()) return {};
+  const double value = outcome.point[parameter];
+  return nearest(value, digits_of(value, parameter, outcome));
+}
+
+std::string attained_of(const Outcome& outcome, std::size_t parameter) {
+  if (!outcome.attained || outcome.estimate.tight) return {};
+  return inward(outcome.attained->hull[parameter], digits_for(outcome.bounds[parameter]));
+}
+
+class GridBuilder {
+ public:
+  explicit GridBuilder(const Outcomes& outcomes) : outcomes_(outcomes) {}
+
+  Grid grid;
+
+  /// A row that no outcome has anything for is left out.
+  void add(const std::string& label, const std::function<std::string(const Outcome&)>& cell) {
+    std::vector<std::string> row{label};
+    bool any = false;
+    for (const Outcome* outcome : outcomes_) {
+      const std::string text = cell(*outcome);
+      any = any || !text.empty();
+      row.push_back(text.empty() ? "-" : text);
+    }
+    if (any) grid.push_back(std::move(row));
+  }
+
+  void add_for_sets(const std::string& label,
+                    const std::function<std::string(const Outcome&)>& cell) {
+    add(label, [&](const Outcome& outcome) { return outcome.has_set() ? cell(outcome) : ""; });
+  }
+
+  /// Further cells for the last row.
+  void extend(const std::vector<std::string>& cells) {
+    for (const std::string& cell : cells) grid.back().push_back(cell.empty() ? "-" : cell);
+  }
+
+  void add_score(const std::string& use, std::optional<analysis::Score> Outcome::*member) {
+    add(use + " band width", [&](const Outcome& outcome) {
+      const auto& score = outcome.*member;
+      return score ? (score->width_rows < score->rows ? "about " : "") + nearest(score->mean_width)
+                   : "";
+    });
+    add(use + " rows outside", [&](const Outcome& outcome) {
+      const auto& score = outcome.*member;
+      return score ? fmt::format("{} of {}", score->outside, score->rows) : "";
+    });
+  }
+
+ private:
+  const Outcomes& outcomes_;
+};
+
+/// Two cells: the value, with the digits that an estimate of this outcome has, and its standard
+/// error.
+std::vector<std::string> least_squares_of(const host::Dataset& dataset, std::size_t parameter,
+                                          const Outcome& outcome) {
+  const double value = dataset.least_squares->estimate[parameter];
+  const double error = dataset.least_squares->standard_errors[parameter];
+  return {nearest(value, digits_of(value, parameter, outcome)), nearest(error, 3)};
+}
+
+void add_derived(GridBuilder& builder, const host::Dataset& dataset, std::size_t index) {
+  builder.add_for_sets(dataset.derived[index].name() + " (derived)",
+                       [&](const Outcome& outcome) { return outward(outcome.derived[index]); });
+}
+
+/// The only outcome, which has a set: its other figures stand beside each interval.
+void add_values_beside(GridBuilder& builder, const Outcome& only, const host::Dataset& dataset) {
+  const bool is_constant = only.meaning() == Meaning::constant;
+  const bool has_attained = !attained_of(only, 0).empty();
+  if (has_attained) builder.extend({"attained"});
+  builder.extend({is_constant ? "estimate" : "centre"});
+  if (is_constant) builder.extend({"least squares", "std. error"});
+  for (std::size_t j = 0; j < only.bounds.size(); ++j) {
+    builder.grid.push_back({dataset.model.parameters[j], outward(only.bounds[j])});
+    if (has_attained) builder.extend({attained_of(only, j)});
+    if (is_constant) {
+      builder.extend({point_of(only, j)});
+      builder.extend(least_squares_of(dataset, j, only));
+    } else {
+      builder.extend({nearest(only.estimate.center[j], digits_for(only.bounds[j]))});
+    }
+  }
+  for (std::size_t i = 0; i < dataset.derived.size(); ++i) {
+    add_derived(builder, dataset, i);
+    if (only.point.empty()) continue;
+    if (has_attained) builder.extend({""});
+    for (const Vector* point : {&only.point, &dataset.least_squares->estimate})
+      builder.extend({nearest(dataset.derived[i].at(*point), digits_for(only.derived[i]))});
+  }
+}
+
+/// With a column for each outcome, their other figures stand below the intervals.
+void add_values_below(GridBuilder& builder, const Outcomes& outcomes,
+                      const host::Dataset& dataset) {
+  const std::vector<std::string>& names = dataset.model.parameters;
+  const auto with_point = std::ranges::find_if(
+      outcomes, [](const Outcome* outcome) { return !outcome->point.empty(); });
+  const bool has_points = with_point != outcomes.end();
+  if (has_points) builder.extend({"least squares"});
+  for (std::size_t j = 0; j < names.size(); ++j) {
+    builder.add_for_sets(names[j],
+                         [&](const Outcome& outcome) { return outward(outcome.bounds[j]); });
+  }
+  for (std::size_t i = 0; i < dataset.derived.size(); ++i) add_derived(builder, dataset, i);
+  for (std::size_t j = 0; j < names.size(); ++j) {
+    builder.add(names[j] + " (attained)",
+                [&](const Outcome& outcome) { return attained_of(outcome, j); });
+  }
+  if (has_points) builder.grid.emplace_back();
+  for (std::size_t j = 0; j < names.size() && has_points; ++j) {
+    builder.add(names[j] + " (estimate)",
+                [&](const Outcome& outcome) { return point_of(outcome, j); });
+    const std::vector<std::string> cells = least_squares_of(dataset, j, **with_point);
+    builder.extend({fmt::format("{} (s.e. {})", cells[0], cells[1])});
+  }
+}
+
+void add_guarantee(GridBuilder& builder, const Outcomes& outcomes, const host::Dataset& dataset) {
+  builder.add("guarantee", guarantee_of);
+  const bool rests_on_auto = dataset.auto_bound &&
+                             outcomes.front()->meaning() == Meaning::constant &&
+                             std::ranges::any_of(outcomes, &Outcome::has_set);
+  if (!rests_on_auto) return;
+  const std::string clause =
+      (dataset.auto_bound->confidence ? "" : "but ") + describe_trust(*dataset.auto_bound);
+  if (outcomes.size() > 1) {
+    builder.grid.push_back({"", clause});
+  } else {
+    builder.grid.back().back() += (dataset.auto_bound->confidence ? "; " : ", ") + clause;
+  }
+}
+
+}  // namespace
+
+Grid grid_of(const Outcomes& outcomes, const host::Dataset& dataset) {
+  GridBuilder builder(outcomes);
+  builder.add("", [](const Outcome& outcome) { return outcome.step.name; });
+  if (outcomes.size() == 1 && outcomes.front()->has_set()) {
+    add_values_beside(builder, *outcomes.front(), dataset);
+  } else {
+    add_values_below(builder, outcomes, dataset);
+  }
+  if (builder.grid.size() > 1) builder.grid.emplace_back();
+  builder.add("set", set_of);
+  add_guarantee(builder, outcomes, dataset);
+  builder.add("gap", gap_of);
+  builder.add("reliability", reliability_of);
+  if (std::ranges::any_of(outcomes, &Outcome::point_misses)) {
+    builder.add("estimate misses", [](const Outcome& outcome) {
+      return outcome.point.empty() ? "" : text::counted(outcome.point_misses, "row");
+    });
+  }
+  if (outcomes.size() > 1) {
+    builder.add_for_sets("width / tightest", [&](const Outcome& outcome) {
+      return width_against_tightest(outcome, outcomes);
+    });
+  }
+  builder.add_for_sets("volume", [](const Outcome& outcome) {
+    return outcome.volume ? nearest(*outcome.volume) : "";
+  });
+  builder.add("time", time_of);
+  builder.add_score("training", &Outcome::training);
+  builder.add_score("held-out", &Outcome::validation);
+  builder.add("held-out rows together",
+              [&](const Outcome& outcome) { return consistency_of(outcome, dataset); });
+  return std::move(builder.grid);
+}
+
+}  // namespace hullfit::report
