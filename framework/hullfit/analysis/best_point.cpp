@@ -50,7 +50,7 @@ Vector best_of_convex(const FittedSet& fitted, Demands demands, const Context& c
       return inside;
     demands.guide = nullptr;
   }
-  const Vector goal = fit_within(demands, frame, context).point;
+  Vector goal = fit_within(demands, frame, context).point;
   if (fitted.admits(goal)) return goal;
   if (inside.empty()) inside = first_admitted(fitted, fitted.starts);
   return inside.empty() ? inside : advance(fitted, inside, goal);

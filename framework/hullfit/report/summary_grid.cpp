@@ -73,7 +73,7 @@ std::string consistency_of(const Outcome& outcome, const host::Dataset& dataset)
   if (!outcome.consistent) return "undecided";
   if (!*outcome.consistent) return "refute the fit";
   const std::size_t outliers = dataset.validation->problem->outlier_count();
-  return outliers == 0 ? "fit one value" : fmt::format("fit one value, but for {}", outliers);
+  return outliers == 0 ? "fit one value" : fmt::format("fit one value, but for up to {}", outliers);
 }
 
 /// Enough digits that the value as printed moves no row by more than a trifle. In a thin, tilted

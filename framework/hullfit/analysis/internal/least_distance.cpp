@@ -77,7 +77,8 @@ bool LeastDistance::enforce(std::size_t index) {
       for (std::size_t i = 0; i < k; ++i) weights[i] -= weights[k] * triangle_[k][i];
     }
     const bool can_move = parts.distance > least_distance_from_span;
-    Wide step = can_move ? excess(side) / (parts.distance * parts.distance) : infinity;
+    Wide step = can_move ? excess(side) / (parts.distance * parts.distance)
+                         : std::numeric_limits<Wide>::infinity();
     std::size_t blocking = active_.size();
     for (std::size_t k = 0; k < active_.size(); ++k) {
       if (!(weights[k] > 0 && multipliers_[k] < step * weights[k])) continue;
