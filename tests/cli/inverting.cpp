@@ -228,8 +228,8 @@ TEST_CASE("predict and check warn once that they extrapolate, and count the rows
   space.write("fit.csv", "x,y\n10,0\n20,10\n15,20\n");
   space.expect(0, "hullfit fit fit.csv 'y = a*x[k-1]' --bound 0.1 --json r.json");
   space.write("new.csv", "x,y\n10,0\n21,10\n20,21\n9,20\n50,9\n");
-  for (const std::string command : {"predict r.json new.csv", "check r.json - < new.csv"}) {
-    CHECK_THAT(space.expect(0, "hullfit " + command).err,
+  for (const char* command : {"predict r.json new.csv", "check r.json - < new.csv"}) {
+    CHECK_THAT(space.expect(0, std::string("hullfit ") + command).err,
                Contains("row 3 extrapolates: 'x' is outside its training range, 10 to 20") &&
                    !Contains("row 5") && Contains("2 of 4 rows extrapolated"));
   }

@@ -1,7 +1,11 @@
 #include <fmt/core.h>
 
+#include <hullfit/report/equation.hpp>
 #include <hullfit/report/html.hpp>
-#include <hullfit/report/summary.hpp>
+#include <hullfit/report/numbers.hpp>
+#include <hullfit/report/summary_grid.hpp>
+#include <hullfit/report/verdict.hpp>
+#include <hullfit/text/names.hpp>
 #include <sstream>
 
 #include "internal/figures.hpp"
@@ -13,6 +17,7 @@ namespace {
 #include "page_style.inc"
 
 constexpr std::size_t most_pipeline_bytes = 60'000;
+constexpr std::size_t most_equation_bytes = 20'000;
 
 struct Section {
   const char* title;
@@ -23,19 +28,26 @@ struct Section {
   bool needs_sets = true;
 };
 
+const Section leading_section{
+    "The data and the band",
+    "The band holds every measurement that the set can explain, noise included; a flagged row is "
+    "one that it cannot. Lagged terms use the measured past. The second plot of each pair takes "
+    "the model out, to show the band's width.",
+    draw_leading_band, 300'000, false};
+
 const std::vector<Section> sections{
     {"Intervals",
-     "Hollow bars belong to varying parameters, and answer another question than solid ones.",
+     "A stroke marks the estimate, and an arrowhead an infinite end. Where a bar has a pale part, "
+     "its solid part is attained, and the exact end lies in the pale. Hollow bars belong to "
+     "varying "
+     "parameters, and answer another question.",
      draw_intervals, 150'000},
     {"Sets",
      "Each set's shadow on two parameters; varying ones are dashed. One that leaves the frame of a "
      "whole view is unbounded.",
-     draw_pairs, 520'000},
-    {"Bands and residuals",
-     "A band holds every measurement that the set can explain, noise included; a flagged row is "
-     "one that it cannot. Residuals "
-     "are taken at the centre, which need not fit every row.",
-     draw_bands, 720'000},
+     draw_pairs, 500'000},
+    {"The other estimators' bands", "The same data, against each of the other sets.",
+     draw_other_bands, 420'000},
     {"More rows", "The intervals of constant parameters from the first rows alone.",
      draw_convergence, 150'000},
     {"From the plugins", "Figures that the estimators supplied.", draw_plugin_plots, 200'000,
@@ -53,9 +65,13 @@ std::string table_of(const Grid& grid) {
   for (const auto& row : grid) {
     const bool is_header = &row == grid.data();
     if (!row.empty()) out += "<tr>";
-    for (const std::string& cell : row)
-      out += fmt::format("<{0}>{1}</{0}>", is_header || &cell == row.data() ? "th" : "td",
-                         escaped(cell));
+    for (const std::string& cell : row) {
+      // A row's only cell is a remark, which must not widen the first column of numbers.
+      const bool spans = row.size() == 2 && grid.front().size() > 2 && &cell != row.data();
+      out += fmt::format("<{0}{2}>{1}</{0}>", is_header || &cell == row.data() ? "th" : "td",
+                         escaped(cell),
+                         spans ? fmt::format(" colspan=\"{}\"", grid.front().size() - 1) : "");
+    }
     out += row.empty() ? "</tbody><tbody>" : is_header ? "</tr></thead><tbody>" : "</tr>\n";
   }
   return out + "</tbody></table></div>\n";
@@ -75,6 +91,63 @@ std::string html_of(const Section& section, Scene& scene) {
   if (figures.empty() && scene.remarks.empty()) return {};
   return fmt::format("<h2>{}</h2>\n<p>{}</p>\n{}<div class=\"figures\">\n{}</div>\n", section.title,
                      section.caption, list_of(scene.remarks), figures);
+}
+
+/// The equations, with the numbers of the estimate, or of a varying set's centre.
+std::string equations_of(const Scene& scene) {
+  const host::Outcome* lead = scene.lead;
+  VectorView values;
+  std::string caption = lead != nullptr && lead->has_set()
+                            ? "The model; no single value was found for its parameters."
+                            : "The model as it was stated.";
+  if (lead != nullptr && !lead->point.empty()) {
+    values = lead->point;
+    caption = fmt::format("The estimate of {}: {}.", lead->step.name,
+                          lead->status == host::Status::ok
+                              ? "one value from its set, whose intervals are below"
+                              : "one of endlessly many values in its set");
+    if (lead->point_misses > 0)
+      caption += fmt::format(" It misses {}.", text::counted(lead->point_misses, "training row"));
+  } else if (lead != nullptr && lead->has_set() && lead->meaning() == Meaning::varying) {
+    const Reference reference = reference_of(*lead, scene.run.dataset);
+    values = reference.point;
+    caption = fmt::format("The model at {}; the parameters vary about it.", reference.name);
+  }
+  std::vector<std::string> numbers(values.size());
+  for (std::size_t j = 0; j < values.size(); ++j)
+    numbers[j] = nearest(values[j], digits_of(values[j], j, *lead));
+  std::string lines;
+  for (const std::string& equation : equations_at(scene.run, numbers)) {
+    const std::string line = "<p class=\"equation\">" + escaped(equation) + "</p>\n";
+    if (lines.size() + line.size() > most_equation_bytes) {
+      caption += " What is too long to show is left out.";
+      break;
+    }
+    lines += line;
+  }
+  return lines + "<p>" + escaped(caption) + "</p>\n";
+}
+
+std::string answer_of(const Scene& scene) {
+  const Verdict verdict = verdict_of(scene.run);
+  std::string reasons;
+  for (const std::string& reason : verdict.reasons) reasons += "<p>" + escaped(reason) + "</p>";
+  return fmt::format(
+      "{}<div class=\"answer\">\n<section class=\"verdict {}\"><h2>{}</h2>{}</section>\n"
+      "<section><h2>It rests on</h2>{}</section>\n</div>\n",
+      equations_of(scene),
+      verdict.finding == Finding::fits      ? "fits"
+      : verdict.finding == Finding::refuted ? "refuted"
+                                            : "undecided",
+      escaped(verdict.title), reasons, list_of(assumptions_of(scene.run)));
+}
+
+std::string tables_of(const Summary& summary) {
+  std::string out = "<h2>Results</h2>\n" + list_of(summary.notes);
+  for (const Group& group : summary.groups)
+    out +=
+        fmt::format("<h3>{}</h3>\n{}{}", group.heading, table_of(group.grid), list_of(group.notes));
+  return out + list_of(summary.refusals);
 }
 
 std::string listing_of(const std::string& text) {
@@ -102,21 +175,16 @@ void Scene::ask(const Subject& subject, const std::function<void()>& work) {
 
 std::string to_html(const host::Run& run, const std::string& pipeline_text, const Context& context,
                     const host::Guard& guard) {
-  const Summary summary = summarize(run);
-  std::string body =
-      fmt::format("<h1>{}</h1>\n{}", escaped(summary.headline), list_of(summary.notes));
-  for (const Group& group : summary.groups)
-    body +=
-        fmt::format("<h3>{}</h3>\n{}{}", group.heading, table_of(group.grid), list_of(group.notes));
-  body += list_of(summary.refusals);
-
-  Scene scene{run, context, guard};
+  Scene scene{run, context, guard, leading_outcome(run)};
   for (const Meaning meaning : {Meaning::constant, Meaning::varying}) {
     for (const host::Outcome& outcome : run.outcomes) {
       if (outcome.has_set() && outcome.meaning() == meaning)
         scene.subjects.push_back({&outcome, series_color(scene.subjects.size())});
     }
   }
+  const Summary summary = summarize(run);
+  std::string body = fmt::format("<h1>{}</h1>\n{}", escaped(summary.headline), answer_of(scene));
+  body += html_of(leading_section, scene) + tables_of(summary);
   for (const Section& section : sections) body += html_of(section, scene);
   return fmt::format(
       "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"

@@ -76,24 +76,6 @@ std::string consistency_of(const Outcome& outcome, const host::Dataset& dataset)
   return outliers == 0 ? "fit one value" : fmt::format("fit one value, but for up to {}", outliers);
 }
 
-/// Enough digits that the value as printed moves no row by more than a trifle. In a thin, tilted
-/// set that takes more than the interval's width does.
-int digits_of(double value, std::size_t parameter, const Outcome& outcome) {
-  constexpr double trifle = 1e-3;
-  constexpr std::size_t rows_looked_at = 1'000;
-  const Problem& problem = *outcome.problem;
-  const std::size_t stride = problem.row_count() / rows_looked_at / 2 * 2 + 1;
-  double effect = 0;
-  for (std::size_t row = 0; row < problem.row_count() && problem.noise_bound(); row += stride) {
-    const double bound = (*problem.noise_bound())[row];
-    if (bound > 0)
-      effect = std::max(effect, std::abs(value * problem.regressors()[parameter][row]) / bound);
-  }
-  const double needed = std::ceil(std::log10(effect / trifle)) + 1;
-  return std::max(digits_for(outcome.bounds[parameter]),
-                  static_cast<int>(std::clamp(needed, 0.0, 15.0)));
-}
-
 std::string point_of(const Outcome& outcome, std::size_t parameter) {
   if (outcome.point.empty()) return {};
   const double value = outcome.point[parameter];
@@ -231,6 +213,22 @@ void add_guarantee(GridBuilder& builder, const Outcomes& outcomes, const host::D
 }
 
 }  // namespace
+
+int digits_of(double value, std::size_t parameter, const Outcome& outcome) {
+  constexpr double trifle = 1e-3;
+  constexpr std::size_t rows_looked_at = 1'000;
+  const Problem& problem = *outcome.problem;
+  const std::size_t stride = problem.row_count() / rows_looked_at / 2 * 2 + 1;
+  double effect = 0;
+  for (std::size_t row = 0; row < problem.row_count() && problem.noise_bound(); row += stride) {
+    const double bound = (*problem.noise_bound())[row];
+    if (bound > 0)
+      effect = std::max(effect, std::abs(value * problem.regressors()[parameter][row]) / bound);
+  }
+  const double needed = std::ceil(std::log10(effect / trifle)) + 1;
+  return std::max(digits_for(outcome.bounds[parameter]),
+                  static_cast<int>(std::clamp(needed, 0.0, 15.0)));
+}
 
 Grid grid_of(const Outcomes& outcomes, const host::Dataset& dataset) {
   GridBuilder builder(outcomes);

@@ -2,7 +2,6 @@
 #include <fmt/core.h>
 
 #include <hullfit/analysis/stopwatch.hpp>
-#include <numeric>
 #include <set>
 
 #include "figures.hpp"
@@ -12,205 +11,349 @@ namespace {
 
 constexpr std::size_t most_outputs_shown = 4;
 constexpr std::size_t most_flags_shown = 200;
-constexpr double band_seconds = 3;
+constexpr std::size_t close_up_rows = 80;
+/// For the bands of one recording, which are drawn at fewer rows if they are slow.
+constexpr double band_seconds = 0.4;
+constexpr std::size_t fewest_band_rows = 8;
+/// Residuals beyond this many times the band's reach would flatten it, and go to the frame's edge.
+constexpr double most_residual_reach = 4;
 
+/// Samples, and what an outcome says of them.
 struct Recording {
   const model::Samples& samples;
-  const std::optional<analysis::Score>& score;
   std::string_view use;
+  /// Leads each title.
+  std::string name;
+  std::string_view color;
+  /// Null for a refuted model.
+  const Set* set = nullptr;
+  /// Where residuals are taken; empty if nowhere.
+  Reference reference;
+  std::vector<std::size_t> marked;
+  std::string marked_name;
 };
 
-/// What the set's centre leaves of one output, and the most that the assumptions allow.
-struct Residual {
-  double value = 0;
+/// One output of one sample.
+struct Reading {
+  std::size_t sample = 0;
+  double x = 0;
+  double measured = 0;
+  /// What the reference leaves of it, and the most that the stated bounds allow.
+  double residual = 0;
   double allowed = 0;
+  Interval band;
+
+  double modelled() const { return measured - residual; }
 };
+
+template <typename Function>
+Polygon path_of(const std::vector<Reading>& readings, const Function& height) {
+  Polygon path;
+  for (const Reading& each : readings) path.push_back({each.x, std::invoke(height, each)});
+  return path;
+}
+
+Polygon band_of(const std::vector<Reading>& readings, bool is_levelled) {
+  const auto level = [&](const Reading& each) { return is_levelled ? each.modelled() : 0; };
+  Polygon band = path_of(readings, [&](const Reading& r) { return r.band.lower - level(r); });
+  const Polygon top = path_of(readings, [&](const Reading& r) { return r.band.upper - level(r); });
+  band.insert(band.end(), top.rbegin(), top.rend());
+  return band;
+}
+
+/// The parameter whose regressor is the plain column of which an output is a static curve.
+std::optional<std::size_t> abscissa_of(const model::Model& model, const model::Equation& equation) {
+  std::set<std::size_t> columns;
+  std::optional<std::size_t> plain;
+  bool reads_row = false;
+  for (const auto& [parameter, term] : equation.terms) {
+    const model::Node* regressor = term.regressor.expression.get();
+    for_each_leaf(term.regressor.expression, [&](const model::Node& leaf) {
+      if (leaf.operation == model::Operation::column) columns.insert(leaf.index);
+      reads_row = reads_row || leaf.operation == model::Operation::row;
+    });
+    if (regressor->operation == model::Operation::power) {
+      const model::Node& exponent = *regressor->operands[1];
+      if (exponent.operation == model::Operation::number && exponent.number == 1)
+        regressor = regressor->operands[0].get();
+    }
+    if (regressor->operation == model::Operation::column) plain = parameter;
+  }
+  const bool is_static = !reads_row && model.longest_lag() == 0 && !equation.offset;
+  return columns.size() == 1 && is_static ? plain : std::nullopt;
+}
 
 class BandPlotter {
  public:
-  BandPlotter(const Subject& subject, const Recording& recording, const model::Model& model,
-              std::size_t output, std::size_t most_points)
-      : subject_(subject),
-        recording_(recording),
+  BandPlotter(const Recording& recording, const model::Model& model, std::size_t output,
+              std::size_t most_points, double seconds)
+      : recording_(recording),
         problem_(*recording.samples.problem),
         reader_(recording.samples),
         output_(output),
         label_(model.equations[output].label),
         most_points_(most_points),
-        own_noise_(subject.set().estimated_noise()) {
-    // A static curve of one column reads best against that column.
-    std::set<std::size_t> columns;
-    std::optional<std::size_t> plain;
-    for (const auto& [parameter, term] : model.equations[output].terms) {
-      expression::for_each_leaf(term.regressor.expression, [&](const model::Node& leaf) {
-        if (leaf.operation == model::Operation::column) columns.insert(leaf.index);
-      });
-      if (term.regressor.expression->operation == model::Operation::column) plain = parameter;
-    }
-    if (!plain || columns.size() != 1 || model.longest_lag() > 0 || model.equations[output].offset)
-      return;
-    abscissa_ = plain;
-    x_label_ = model.columns[*columns.begin()];
-  }
-
-  Chart bands() {
-    const analysis::Stopwatch stopwatch;
-    std::vector<std::pair<Point2, Interval>> rows;
-    const std::size_t count = problem_.sample_count();
-    const std::size_t wanted = std::min(count, most_points_);
-    // Visiting in steps of a large prime keeps the rows spread out if time runs short.
-    for (std::size_t i = 0; i < wanted && (i < 10 || stopwatch.seconds() < band_seconds); ++i) {
-      const std::size_t sample = wanted == 1 ? 0 : i * 7919 % wanted * (count - 1) / (wanted - 1);
-      rows.emplace_back(measurement(sample), reader_.bands(subject_.set(), sample)[output_]);
-    }
-    std::sort(rows.begin(), rows.end(),
-              [](const auto& a, const auto& b) { return a.first.x < b.first.x; });
-    Polygon band;
-    Polygon dots;
-    for (const auto& [point, range] : rows) {
-      band.push_back({point.x, range.lower});
-      dots.push_back(point);
-    }
-    for (auto row = rows.rbegin(); row != rows.rend(); ++row)
-      band.push_back({row->first.x, row->second.upper});
-    const std::string shown =
-        rows.size() < count ? fmt::format(" ({} of {} rows)", rows.size(), count) : "";
-    return finish("band", x_label_, label_,
-                  {{"prediction band", Mark::region, subject_.color, {band}},
-                   {"measured" + shown, Mark::dots, text_color, {dots}}},
-                  [&](std::size_t sample) { return measurement(sample); });
-  }
-
-  /// Of each stretch of a long record only the extremes are drawn, so no spike is lost.
-  std::optional<Chart> residuals() {
-    const Vector& center = subject_.outcome->estimate.center;
-    if (!std::all_of(center.begin(), center.end(),
-                     [](double entry) { return std::isfinite(entry); }))
-      return std::nullopt;
-    const std::size_t count = problem_.sample_count();
-    const std::size_t stretch = count <= most_points_ ? 1 : 2 * count / most_points_ + 1;
-    Polygon dots;
-    std::vector<Polygon> limits(2);
-    for (std::size_t first = 0; first < count; first += stretch) {
-      Point2 lowest{0, infinity};
-      Point2 highest{0, -infinity};
-      double allowed = 0;
-      for (std::size_t sample = first; sample < std::min(count, first + stretch); ++sample) {
-        const Residual each = residual(sample);
-        if (each.value < lowest.y) lowest = {row_of(sample), each.value};
-        if (each.value > highest.y) highest = {row_of(sample), each.value};
-        allowed = std::max(allowed, each.allowed);
-      }
-      dots.insert(dots.end(), {lowest, highest});
-      limits[0].push_back({row_of(first), allowed});
-      limits[1].push_back({row_of(first), -allowed});
-    }
-    const char* limit_name = subject_.is_varying()    ? "what the set allows"
-                             : problem_.noise_bound() ? "bound"
-                                                      : "energy bound";
-    return finish("residuals", "row", "residual at the centre",
-                  {{limit_name, Mark::line, subject_.color, limits},
-                   {stretch == 1 ? "residual" : fmt::format("extremes of every {} rows", stretch),
-                    Mark::dots,
-                    text_color,
-                    {dots}}},
-                  [&](std::size_t sample) {
-                    return Point2{row_of(sample), residual(sample).value};
+        seconds_(seconds),
+        abscissa_(abscissa_of(model, model.equations[output])) {
+    if (!abscissa_) return;
+    for_each_leaf(model.equations[output].terms.at(*abscissa_).regressor.expression,
+                  [&](const model::Node& leaf) {
+                    if (leaf.operation == model::Operation::column)
+                      x_label_ = model.columns[leaf.index];
                   });
   }
 
+  void draw(std::vector<Chart>& charts) {
+    const std::size_t count = problem_.sample_count();
+    const std::vector<Reading> spread = with_bands(0, count);
+    if (abscissa_ || count <= most_points_) {
+      charts.push_back(data(0, count, spread));
+    } else {
+      // Rows far apart would join into a band that holds none of those between them.
+      const std::size_t focus = recording_.marked.empty() ? count / 2 : recording_.marked.front();
+      const std::size_t first =
+          std::min(focus - std::min(focus, close_up_rows / 2), count - close_up_rows);
+      charts.push_back(data(first, close_up_rows, with_bands(first, close_up_rows)));
+    }
+    if (!recording_.reference.point.empty()) charts.push_back(residuals(spread));
+  }
+
  private:
-  double row_of(std::size_t sample) const { return static_cast<double>(problem_.data_row(sample)); }
-
-  Point2 measurement(std::size_t sample) const {
-    return {abscissa_
-                ? problem_.regressors()[*abscissa_][sample * problem_.output_count() + output_]
-                : row_of(sample),
-            reader_.measured(sample, output_)};
-  }
-
-  Residual residual(std::size_t index) {
+  Reading read(std::size_t index) {
     const Sample& sample = reader_.at(index);
-    const Vector& center = subject_.outcome->estimate.center;
-    const std::size_t first = output_ * center.size();
-    const VectorView regressors = sample.regressors.subspan(first, center.size());
-    const double modelled =
-        std::inner_product(center.begin(), center.end(), regressors.begin(), 0.0);
-    Residual found{sample.outputs[output_] - modelled,
-                   own_noise_.empty() ? sample.noise_bounds[output_] : own_noise_[output_]};
-    for (std::size_t j = 0; j < center.size() && !sample.regressor_bounds.empty(); ++j) {
-      found.allowed += sample.regressor_bounds[first + j] * std::abs(center[j]);
+    const VectorView point = recording_.reference.point;
+    const std::size_t first = output_ * problem_.parameter_count();
+    Reading reading{index,
+                    abscissa_ ? sample.regressors[first + *abscissa_]
+                              : static_cast<double>(problem_.data_row(index)),
+                    reader_.measured(index, output_), sample.outputs[output_],
+                    sample.noise_bounds[output_]};
+    for (std::size_t j = 0; j < point.size(); ++j) {
+      reading.residual -= sample.regressors[first + j] * point[j];
+      if (!sample.regressor_bounds.empty())
+        reading.allowed += sample.regressor_bounds[first + j] * std::abs(point[j]);
     }
-    if (subject_.is_varying()) found.allowed += subject_.set().support(regressors) - modelled;
-    return found;
+    return reading;
   }
 
-  Chart finish(std::string_view kind, std::string x_label, std::string y_label,
-               std::vector<Layer> layers,
-               const std::function<Point2(std::size_t)>& point_of) const {
-    if (const auto& score = recording_.score; score && score->outside > 0) {
-      const std::vector<std::size_t>& flagged = score->outside_samples;
-      Polygon crosses;
-      for (std::size_t i = 0; i < flagged.size(); i += (flagged.size() - 1) / most_flags_shown + 1)
-        crosses.push_back(point_of(flagged[i]));
-      const std::string shown =
-          crosses.size() < score->outside ? fmt::format(" ({} shown)", crosses.size()) : "";
-      layers.push_back({fmt::format("{} flagged{}", score->outside, shown),
-                        Mark::crosses,
-                        alarm_color,
-                        {crosses}});
+  /// Evenly spaced among these samples, both ends included, from left to right. Without a set, the
+  /// band is the stated bound about the reference.
+  std::vector<Reading> with_bands(std::size_t first, std::size_t count) {
+    const analysis::Stopwatch stopwatch;
+    const std::size_t wanted = std::min(count, most_points_);
+    std::vector<Reading> readings;
+    const auto add = [&](std::size_t place) {
+      Reading& each = readings.emplace_back(
+          read(first + (wanted == 1 ? 0 : place * (count - 1) / (wanted - 1))));
+      each.band = recording_.set != nullptr
+                      ? reader_.bands(*recording_.set, each.sample)[output_]
+                      : Interval{each.modelled() - each.allowed, each.modelled() + each.allowed};
+    };
+    add(0);
+    if (wanted > 1) add(wanted - 1);
+    // Each round fills the gaps that the last one left, and takes as long as all before it.
+    for (std::size_t gap = std::bit_ceil(wanted) / 2; gap > 0; gap /= 2) {
+      if (readings.size() >= fewest_band_rows && stopwatch.seconds() > seconds_ / 2) break;
+      for (std::size_t place = gap; place + 1 < wanted; place += 2 * gap) add(place);
     }
+    std::ranges::sort(readings, {}, &Reading::x);
+    return readings;
+  }
+
+  Layer band_layer(const std::vector<Reading>& readings, std::size_t count,
+                   bool is_levelled) const {
+    const std::string name = recording_.set != nullptr ? "band" : "stated bound";
+    return {readings.size() < count ? fmt::format("{} at {} rows", name, readings.size()) : name,
+            Mark::region,
+            recording_.color,
+            {band_of(readings, is_levelled)}};
+  }
+
+  Chart data(std::size_t first, std::size_t count, const std::vector<Reading>& banded) {
+    std::vector<Reading> dots;
+    for (std::size_t i = 0; i < count; i += (count - 1) / most_points_ + 1)
+      dots.push_back(read(first + i));
+    std::vector<Layer> layers{
+        {dots.size() < count ? fmt::format("measured ({} rows shown)", dots.size()) : "measured",
+         Mark::dots,
+         text_color,
+         {path_of(dots, &Reading::measured)}}};
+    // Over the dots, which would hide a narrow one.
+    if (recording_.set != nullptr || !recording_.reference.point.empty())
+      layers.emplace_back(band_layer(banded, count, false)).thin = true;
+    add_marks(layers, first, count, &Reading::measured);
+    const std::size_t total = problem_.sample_count();
+    return finish(count < total
+                      ? fmt::format("{}, {} of {} {} rows", label_, count, total, recording_.use)
+                      : fmt::format("{}, {} rows", label_, recording_.use),
+                  label_, std::move(layers));
+  }
+
+  /// With the model taken out, a band shows however narrow it is. Of each stretch of a long record
+  /// only the extremes are drawn, so no spike is lost.
+  Chart residuals(const std::vector<Reading>& banded) {
+    const std::size_t count = problem_.sample_count();
+    const std::size_t stretch = count <= most_points_ ? 1 : 2 * count / most_points_ + 1;
+    std::vector<Reading> dots;
+    for (std::size_t first = 0; first < count; first += stretch) {
+      Reading lowest = read(first);
+      Reading highest = lowest;
+      for (std::size_t sample = first + 1; sample < std::min(count, first + stretch); ++sample) {
+        const Reading each = read(sample);
+        if (each.residual < lowest.residual) lowest = each;
+        if (each.residual > highest.residual) highest = each;
+      }
+      dots.push_back(lowest);
+      if (highest.sample != lowest.sample) dots.push_back(highest);
+    }
+    std::vector<Layer> layers{band_layer(banded, count, true)};
+    const double reach = most_residual_reach * window_around(layers).y.magnitude();
+    const bool is_finite = std::ranges::all_of(
+        banded, [](const Reading& each) { return each.band.is_bounded() && each.allowed > 0; });
+    const double edge = is_finite && recording_.set != nullptr ? reach : infinity;
+    const auto height = [&](const Reading& each) { return std::clamp(each.residual, -edge, edge); };
+    layers.push_back({stretch == 1 ? "measured" : fmt::format("extremes of every {} rows", stretch),
+                      Mark::dots,
+                      text_color,
+                      {path_of(dots, height)}});
+    add_marks(layers, 0, count, height);
+    Chart chart = finish(
+        fmt::format("{} minus {}, {} rows", label_, recording_.reference.name, recording_.use),
+        "residual", std::move(layers));
+    if (std::ranges::any_of(dots,
+                            [&](const Reading& each) { return std::abs(each.residual) > edge; })) {
+      chart.y_label += ", or beyond the edge";
+      chart.window.y = intersect(chart.window.y, padded({-edge, edge}, 0.01));
+    }
+    return chart;
+  }
+
+  template <typename Function>
+  void add_marks(std::vector<Layer>& layers, std::size_t first, std::size_t count,
+                 const Function& height) {
+    std::vector<std::size_t> marked = recording_.marked;
+    std::erase_if(marked, [&](std::size_t each) { return each < first || each >= first + count; });
+    if (marked.empty()) return;
+    std::vector<Reading> shown;
+    for (std::size_t i = 0; i < marked.size(); i += (marked.size() - 1) / most_flags_shown + 1)
+      shown.push_back(read(marked[i]));
+    layers.push_back({shown.size() < recording_.marked.size()
+                          ? fmt::format("{} ({} shown)", recording_.marked_name, shown.size())
+                          : recording_.marked_name,
+                      Mark::crosses,
+                      alarm_color,
+                      {path_of(shown, height)}});
+  }
+
+  Chart finish(const std::string& title, std::string y_label, std::vector<Layer> layers) const {
     const Window window = window_around(layers);
-    const bool by_row = x_label == "row";
-    return {.title =
-                fmt::format("{}: {} of {}, {} rows", subject_.name(), kind, label_, recording_.use),
-            .x_label = std::move(x_label),
+    return {.title = recording_.name + ": " + title,
+            .x_label = x_label_,
             .y_label = std::move(y_label),
             .window = window,
             .layers = std::move(layers),
-            .whole_x = by_row,
-            .size = {580, 240}};
+            .whole_x = !abscissa_,
+            .size = {580, 260}};
   }
 
-  const Subject& subject_;
   const Recording& recording_;
   const Problem& problem_;
   analysis::SampleReader reader_;
   std::size_t output_;
   std::string label_;
   std::size_t most_points_;
-  Vector own_noise_;
+  double seconds_;
+  /// A static curve of one column reads best against that column.
   std::optional<std::size_t> abscissa_;
   std::string x_label_ = "row";
 };
 
+std::size_t outputs_shown(const Scene& scene) {
+  return std::min(scene.run.dataset.model.equations.size(), most_outputs_shown);
+}
+
+/// `company` is how many outcomes share the section's room and time.
+void draw_recording(const Scene& scene, const Recording& recording, std::size_t company,
+                    std::vector<Chart>& charts) {
+  const std::size_t shares = outputs_shown(scene) * company;
+  for (std::size_t output = 0; output < outputs_shown(scene); ++output) {
+    BandPlotter(recording, scene.run.dataset.model, output,
+                std::clamp<std::size_t>(2'000 / shares, 100, 400),
+                band_seconds / static_cast<double>(shares))
+        .draw(charts);
+  }
+}
+
+bool draw_subject(Scene& scene, const Subject& subject, std::size_t company,
+                  const ChartSink& sink) {
+  const host::Dataset& dataset = scene.run.dataset;
+  const host::Outcome& outcome = *subject.outcome;
+  std::vector<Chart> charts;
+  const auto draw = [&](const model::Samples& samples, std::string_view use,
+                        const std::optional<analysis::Score>& score) {
+    Recording recording{samples,        use,
+                        subject.name(), subject.color,
+                        &subject.set(), reference_of(outcome, dataset)};
+    if (score) {
+      recording.marked = score->outside_samples;
+      recording.marked_name = fmt::format("{} flagged", score->outside);
+    }
+    draw_recording(scene, recording, company, charts);
+  };
+  scene.ask(subject, [&] {
+    draw(dataset.training, "training", outcome.training);
+    if (dataset.validation) draw(*dataset.validation, "held-out", outcome.validation);
+  });
+  return std::all_of(charts.begin(), charts.end(), sink);
+}
+
 }  // namespace
 
-void draw_bands(Scene& scene, const ChartSink& sink) {
+Reference reference_of(const host::Outcome& outcome, const host::Dataset& dataset) {
+  const VectorView least_squares =
+      dataset.least_squares ? dataset.least_squares->estimate : VectorView();
+  for (const Reference each :
+       {Reference{outcome.point, "the estimate"},
+        Reference{outcome.has_set() ? outcome.estimate.center : VectorView(), "the centre"},
+        Reference{least_squares, "least squares"}}) {
+    const auto is_finite = [](double entry) { return std::isfinite(entry); };
+    if (!each.point.empty() && std::ranges::all_of(each.point, is_finite)) return each;
+  }
+  return {};
+}
+
+void draw_leading_band(Scene& scene, const ChartSink& sink) {
+  if (scene.lead == nullptr) return;
   const host::Dataset& dataset = scene.run.dataset;
-  const std::size_t outputs = std::min(dataset.model.equations.size(), most_outputs_shown);
-  if (outputs < dataset.model.equations.size())
-    scene.remarks.push_back(fmt::format("Only the first {} outputs are drawn.", outputs));
-  const std::size_t most_points =
-      std::clamp<std::size_t>(4'000 / (outputs * scene.subjects.size()), 100, 400);
+  if (outputs_shown(scene) < dataset.model.equations.size())
+    scene.remarks.push_back(
+        fmt::format("Only the first {} outputs are drawn.", outputs_shown(scene)));
+  scene.context.progress("drawing the band", 0);
+  if (scene.lead->has_set()) {
+    draw_subject(scene, *std::ranges::find(scene.subjects, scene.lead, &Subject::outcome), 1, sink);
+    return;
+  }
+  scene.remarks.emplace_back(
+      "An empty set has no band, so the stated bound is drawn about least squares. Crosses mark "
+      "rows that cannot hold together.");
+  std::vector<Chart> charts;
+  draw_recording(
+      scene,
+      {dataset.training, "training", scene.lead->step.name, series_color(0), nullptr,
+       reference_of(*scene.lead, dataset), scene.lead->estimate.conflict->samples, "in conflict"},
+      1, charts);
+  for (const Chart& chart : charts) {
+    if (!sink(chart)) return;
+  }
+}
+
+void draw_other_bands(Scene& scene, const ChartSink& sink) {
   for (const Subject& subject : scene.subjects) {
     scene.context.progress("drawing the bands",
                            static_cast<double>(&subject - scene.subjects.data()) /
                                static_cast<double>(scene.subjects.size()));
-    std::vector<Recording> all{{dataset.training, subject.outcome->training, "training"}};
-    if (dataset.validation)
-      all.push_back({*dataset.validation, subject.outcome->validation, "held-out"});
-    std::vector<Chart> charts;
-    scene.ask(subject, [&] {
-      for (const Recording& recording : all) {
-        for (std::size_t output = 0; output < outputs; ++output) {
-          BandPlotter plotter(subject, recording, dataset.model, output, most_points);
-          charts.push_back(plotter.bands());
-          if (auto residuals = plotter.residuals()) charts.push_back(std::move(*residuals));
-        }
-      }
-    });
-    if (!std::all_of(charts.begin(), charts.end(), sink)) return;
+    if (subject.outcome != scene.lead && !draw_subject(scene, subject, scene.subjects.size(), sink))
+      return;
   }
 }
 

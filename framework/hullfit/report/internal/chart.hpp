@@ -20,11 +20,14 @@ struct Layer {
   std::string name;
   Mark mark = Mark::line;
   std::string_view color = text_color;
-  /// Coordinates may be infinite; they are drawn to the edge.
+  /// Coordinates may be infinite; they are drawn to the edge, where a bar gets an arrowhead.
   std::vector<Polygon> paths;
   bool dashed = false;
   /// Shows from under a layer with the same outline.
   bool thick = false;
+  bool pale = false;
+  /// Lets a layer under it show through.
+  bool thin = false;
 };
 
 struct Chart {
@@ -39,6 +42,8 @@ struct Chart {
   bool logarithmic_x = false;
   /// x counts rows.
   bool whole_x = false;
+  /// Nothing drawn has a finite x, so the axis has no numbers.
+  bool is_x_endless = false;
   /// Of the drawing, legend aside, in pixels.
   Point2 size{380, 290};
 };

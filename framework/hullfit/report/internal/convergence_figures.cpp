@@ -8,7 +8,9 @@ namespace {
 
 constexpr int step_count = 14;
 /// For one estimator's repeated runs.
-constexpr double rerun_seconds = 3;
+constexpr double rerun_seconds = 0.5;
+/// A search over more outliers is slowest on few rows, where any of them may be one.
+constexpr std::size_t most_outliers = 5;
 
 struct Stage {
   std::size_t samples = 0;
@@ -49,8 +51,12 @@ void draw_convergence(Scene& scene, const ChartSink& sink) {
   for (const Subject& subject : scene.subjects) {
     scene.context.progress("running on fewer rows", 0);
     std::vector<Stage> stages;
-    if (!subject.is_varying())
-      scene.ask(subject, [&] { stages = stages_of(*subject.outcome, scene.context); });
+    if (subject.is_varying()) continue;
+    if (subject.outcome->problem->outlier_count() > most_outliers) {
+      scene.remarks.push_back(subject.name() + " has too many outliers to be run on fewer rows.");
+      continue;
+    }
+    scene.ask(subject, [&] { stages = stages_of(*subject.outcome, scene.context); });
     for (std::size_t j = 0; j < names.size() && stages.size() > 1; ++j) {
       Layer layer{subject.name(), Mark::line, subject.color, {{}, {}}};
       for (std::size_t i = 0; i < stages.size(); ++i) {

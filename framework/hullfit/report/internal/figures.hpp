@@ -22,6 +22,8 @@ struct Scene {
   const host::Run& run;
   const Context& context;
   const host::Guard& guard;
+  /// The outcome that the report opens with, or null.
+  const host::Outcome* lead = nullptr;
   std::vector<Subject> subjects;
   /// What could not be drawn.
   std::vector<std::string> remarks;
@@ -29,6 +31,16 @@ struct Scene {
   /// Runs a subject's plugin code. A failure becomes a remark.
   void ask(const Subject& subject, const std::function<void()>& work);
 };
+
+/// The one parameter value that stands for an outcome.
+struct Reference {
+  VectorView point;
+  /// Such as "the estimate".
+  std::string_view name;
+};
+
+/// The estimate, else the set's centre, else least squares, else no point.
+Reference reference_of(const host::Outcome& outcome, const host::Dataset& dataset);
 
 /// Takes a chart, and returns whether there is room for more.
 using ChartSink = std::function<bool(const Chart&)>;
@@ -38,7 +50,8 @@ Interval view_of(const Scene& scene, std::size_t index);
 
 void draw_intervals(Scene& scene, const ChartSink& sink);
 void draw_pairs(Scene& scene, const ChartSink& sink);
-void draw_bands(Scene& scene, const ChartSink& sink);
+void draw_leading_band(Scene& scene, const ChartSink& sink);
+void draw_other_bands(Scene& scene, const ChartSink& sink);
 void draw_convergence(Scene& scene, const ChartSink& sink);
 void draw_plugin_plots(Scene& scene, const ChartSink& sink);
 

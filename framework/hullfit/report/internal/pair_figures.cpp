@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::size_t most_paired_parameters = 10;
 /// For one estimator's outlines; past it, its box stands in.
-constexpr double outline_seconds = 10;
+constexpr double outline_seconds = 1;
 
 /// Overlapping polygons fill as one only if they all turn the same way.
 void turn_left(Polygon& polygon) {
@@ -57,6 +57,17 @@ class PairPlotter {
       for (Polygon& polygon : layer.paths) turn_left(polygon);
       drawn.layers.push_back(std::move(layer));
     }
+    for (const Subject& subject : scene_.subjects) {
+      const host::Outcome& outcome = *subject.outcome;
+      if (!outcome.attained || outcome.estimate.tight) continue;
+      Polygon points;
+      for (const Vector& point : outcome.attained->points) points.push_back({point[x], point[y]});
+      drawn.layers.push_back({"attained", Mark::dots, subject.color, {points}});
+    }
+    if (scene_.lead != nullptr && !scene_.lead->point.empty()) {
+      const Vector& point = scene_.lead->point;
+      drawn.layers.push_back({"estimate", Mark::crosses, text_color, {{{point[x], point[y]}}}});
+    }
     return drawn;
   }
 
@@ -85,7 +96,7 @@ std::optional<Window> close_up(const Scene& scene, std::size_t x, std::size_t y,
 /// A sliver along a slope looks like a line. Taking the slope out of the second axis opens it up.
 std::optional<Chart> without_tilt(Chart chart, const Scene& scene) {
   const Layer* sliver = nullptr;
-  for (std::size_t i = chart.layers.size(); i-- > 0;) {
+  for (std::size_t i = scene.subjects.size(); i-- > 0;) {
     const Subject& subject = scene.subjects[i];
     if (subject.outcome->shape == Shape::solid && !subject.is_varying() &&
         chart.layers[i].paths.size() == 1)

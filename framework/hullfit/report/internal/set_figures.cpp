@@ -6,20 +6,49 @@
 namespace hullfit::report {
 namespace {
 
-Chart interval_chart(const std::string& title, const std::vector<Subject>& subjects,
-                     const std::function<Interval(const host::Outcome&)>& interval_of,
-                     Interval view) {
-  const auto count = static_cast<double>(subjects.size());
-  Chart chart{
-      .title = title, .window = {view, {-0.7, count - 0.3}}, .size = {380, 66 + 20 * count}};
-  for (auto subject = subjects.rbegin(); subject != subjects.rend(); ++subject) {
-    const Interval interval = interval_of(*subject->outcome);
-    const auto y = static_cast<double>(chart.categories.size());
-    chart.categories.push_back(subject->name() + (interval.is_bounded() ? "" : " (∞)"));
+Interval interval_at(const host::Outcome& outcome, std::size_t index) {
+  return index < outcome.bounds.size() ? outcome.bounds[index]
+                                       : outcome.derived[index - outcome.bounds.size()];
+}
+
+/// A subject's bar at height y, with what is known of the points inside it.
+void add_bar(Chart& chart, const Subject& subject, std::size_t index, double y) {
+  const host::Outcome& outcome = *subject.outcome;
+  const Interval interval = interval_at(outcome, index);
+  const auto bar = [&](Interval span) { return Polygon{{span.lower, y}, {span.upper, y}}; };
+  const auto once = [&](const std::string& name) {
+    return std::ranges::count(chart.layers, name, &Layer::name) == 0 ? name : "";
+  };
+  if (subject.is_varying() && interval.is_bounded()) {
     chart.layers.push_back(
-        subject->is_varying()
-            ? Layer{{}, Mark::region, subject->color, {rectangle(interval, {y - 0.2, y + 0.2})}}
-            : Layer{{}, Mark::bar, subject->color, {{{interval.lower, y}, {interval.upper, y}}}});
+        {{}, Mark::region, subject.color, {rectangle(interval, {y - 0.2, y + 0.2})}});
+  } else if (outcome.attained && !outcome.estimate.tight && index < outcome.attained->hull.size()) {
+    chart.layers.push_back({.name = once("outer"),
+                            .mark = Mark::bar,
+                            .color = subject.color,
+                            .paths = {bar(interval)},
+                            .pale = true});
+    chart.layers.push_back(
+        {once("attained"), Mark::bar, subject.color, {bar(outcome.attained->hull[index])}});
+  } else {
+    chart.layers.push_back({{}, Mark::bar, subject.color, {bar(interval)}});
+  }
+  if (index < outcome.point.size() && interval != Interval()) {
+    const double x = outcome.point[index];
+    chart.layers.push_back({{}, Mark::line, text_color, {{{x, y - 0.35}, {x, y + 0.35}}}});
+  }
+}
+
+Chart interval_chart(const std::string& title, const Scene& scene, std::size_t index) {
+  const auto count = static_cast<double>(scene.subjects.size());
+  Chart chart{.title = title,
+              .window = {view_of(scene, index), {-0.7, count - 0.3}},
+              .is_x_endless = true,
+              .size = {380, 66 + 20 * count}};
+  for (auto subject = scene.subjects.rbegin(); subject != scene.subjects.rend(); ++subject) {
+    add_bar(chart, *subject, index, static_cast<double>(chart.categories.size()));
+    chart.categories.push_back(subject->name());
+    chart.is_x_endless = chart.is_x_endless && interval_at(*subject->outcome, index) == Interval();
   }
   return chart;
 }
@@ -35,11 +64,6 @@ double natural_size(const Problem& problem, std::size_t parameter) {
   return output > 0 && regressor > 0 ? output / regressor : 1;
 }
 
-Interval interval_at(const host::Outcome& outcome, std::size_t index) {
-  return index < outcome.bounds.size() ? outcome.bounds[index]
-                                       : outcome.derived[index - outcome.bounds.size()];
-}
-
 }  // namespace
 
 Interval view_of(const Scene& scene, std::size_t index) {
@@ -49,6 +73,7 @@ Interval view_of(const Scene& scene, std::size_t index) {
     const Interval interval = interval_at(*subject.outcome, index);
     include(view, interval.lower);
     include(view, interval.upper);
+    if (index < subject.outcome->point.size()) include(view, subject.outcome->point[index]);
     is_open = is_open || !interval.is_bounded();
   }
   if (!is_open) return padded(view);
@@ -64,10 +89,9 @@ void draw_intervals(Scene& scene, const ChartSink& sink) {
   const host::Dataset& dataset = scene.run.dataset;
   const std::size_t n = dataset.model.parameters.size();
   for (std::size_t j = 0; j < n + dataset.derived.size(); ++j) {
-    const auto interval_of = [&](const host::Outcome& outcome) { return interval_at(outcome, j); };
     const std::string title =
         j < n ? dataset.model.parameters[j] : dataset.derived[j - n].name() + " (derived)";
-    if (!sink(interval_chart(title, scene.subjects, interval_of, view_of(scene, j)))) return;
+    if (!sink(interval_chart(title, scene, j))) return;
   }
 }
 

@@ -27,14 +27,19 @@ std::string shortened(const std::string& label, double width) {
   return kept + "…";
 }
 
+double stroke_of(const Layer& layer) {
+  constexpr std::size_t crowd = 150;
+  if (layer.mark == Mark::bar) return 9;
+  if (layer.mark != Mark::dots) return layer.thick ? 3.6 : layer.thin ? 0.7 : 1.4;
+  return !layer.paths.empty() && layer.paths.front().size() > crowd ? 2.4 : 3.6;
+}
+
 std::string style_of(const Layer& layer) {
-  const double stroke = layer.mark == Mark::bar                   ? 9
-                        : layer.mark == Mark::dots || layer.thick ? 3.6
-                                                                  : 1.4;
-  return fmt::format(R"(stroke="{}" stroke-width="{}" fill="{}"{}{})", layer.color, stroke,
-                     layer.mark == Mark::region ? layer.color : "none",
+  return fmt::format(R"(stroke="{}" stroke-width="{}" fill="{}"{}{}{})", layer.color,
+                     stroke_of(layer), layer.mark == Mark::region ? layer.color : "none",
                      layer.dashed ? R"( stroke-dasharray="5 3")" : "",
-                     layer.mark == Mark::bar ? R"( stroke-linecap="butt")" : "");
+                     layer.mark == Mark::bar ? R"( stroke-linecap="butt")" : "",
+                     layer.pale ? R"( opacity=".4")" : "");
 }
 
 std::string marker(Mark mark, Point2 at) {
@@ -84,8 +89,13 @@ class Drawing {
   }
 
   void draw_axes() {
-    const Ticks x_ticks = chart_.logarithmic_x ? logarithmic_ticks(chart_.window.x)
-                                               : linear_ticks(chart_.window.x, area_.x / 85);
+    Ticks x_ticks = chart_.logarithmic_x ? logarithmic_ticks(chart_.window.x)
+                                         : linear_ticks(chart_.window.x, area_.x / 85);
+    if (chart_.is_x_endless) {
+      x_ticks = {};
+      add_text({left_, top + area_.y + 14}, "start", "−∞");
+      add_text({left_ + area_.x, top + area_.y + 14}, "end", "+∞");
+    }
     std::string grid;
     for (const Tick& tick : x_ticks.marks) {
       if (chart_.whole_x && std::abs(tick.position - std::round(tick.position)) > 0.01) continue;
@@ -146,10 +156,29 @@ class Drawing {
                        extent.y.midpoint());
   }
 
+  /// Puts an arrowhead at each infinite end, and returns the bar up to those.
+  Polygon with_arrowheads(Polygon bar, const Layer& layer) {
+    constexpr double length = 13;
+    for (Point2& end : bar) {
+      if (std::isfinite(end.x)) continue;
+      const Interval view = chart_.window.x;
+      const double inward = end.x < 0 ? length : -length;
+      out_ += fmt::format(R"(<path class="endless" d="M{:.1f} {:.1f}l{} -9v18z" fill="{}"{}/>)",
+                          end.x < 0 ? 0 : area_.x, place(end).y, inward, layer.color,
+                          layer.pale ? R"( opacity=".4")" : "");
+      end.x = (end.x < 0 ? view.lower : view.upper) + inward / area_.x * view.width();
+    }
+    return bar;
+  }
+
   void draw_layer(const Layer& layer) {
     std::string data;
-    for (const Polygon& path : layer.paths)
-      data += path_data(layer.mark == Mark::region ? near_view(path) : path, layer.mark);
+    for (const Polygon& path : layer.paths) {
+      data += path_data(layer.mark == Mark::region ? near_view(path)
+                        : layer.mark == Mark::bar  ? with_arrowheads(path, layer)
+                                                   : path,
+                        layer.mark);
+    }
     if (!data.empty())
       out_ += fmt::format(R"(<path d="{}" {} fill-opacity=".17"/>)", data, style_of(layer));
   }
