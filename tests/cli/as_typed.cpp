@@ -49,7 +49,8 @@ TEST_CASE("dependent regressors give the bands that the release gave, from its f
   space.write("apart.csv", "x,w,u,z\n0.1,0.31,0.7,1\n");
   for (const std::string file : {"dependent.json", "new.json"}) {
     CAPTURE(name, file);
-    const std::string predict = "hullfit predict --estimator " + name + " " + file;
+    std::string predict = "hullfit predict --estimator " + name;
+    predict.append(" ").append(file);
     const Matrix found = csv_rows(space.expect(0, predict + " dependent.csv").out);
     REQUIRE(found.size() == expected.size());
     for (std::size_t row = 0; row < found.size(); ++row)

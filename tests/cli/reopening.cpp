@@ -132,3 +132,10 @@ TEST_CASE("new data may not change what a saved model's names mean") {
   CHECK_THAT(space.expect(2, "hullfit check units-row.json inputs.csv").err,
              Contains("no column 'V'"));
 }
+
+TEST_CASE("a validation file needs only the names that the model uses") {
+  const Workspace space;
+  space.write("other.csv", "amps,volts\n0.01,0.482\n0.02,2\n");
+  const Value result = space.result("hullfit run sensor-accuracy.yaml --set validate=other.csv");
+  CHECK(entry(result, "interval").at("validation").at("outside_rows").vector() == Vector{2});
+}

@@ -121,7 +121,8 @@ class Elimination {
     const double words = overhead + static_cast<double>(mpz_size(factor.get_num_mpz_t()));
     work_ += words * words * static_cast<double>(other.size());
     for (const auto& [j, entry] : other) {
-      if ((vector[j] -= factor * entry) == 0) vector.erase(j);
+      vector[j] -= factor * entry;
+      if (vector[j] == 0) vector.erase(j);
     }
   }
 

@@ -154,6 +154,27 @@ void fit_auto_bound(Dataset& dataset, const Pipeline& pipeline, const data::Tabl
   dataset.notes.push_back(describe(found, dataset.model.equations.size()));
 }
 
+bool has_columns(const data::Table& table, const model::Model& model) {
+  for (const std::string& name : model.needed_columns()) {
+    const std::optional<std::size_t> column = table.find(name);
+    if (!column) return false;
+    table.numbers(*column);
+  }
+  return true;
+}
+
+/// Another file may answer to the model's names by other rules, as by a header in place of units.
+model::Model model_for(const data::Table& other, const Dataset& dataset, const Pipeline& pipeline) {
+  const model::Model& fitted = dataset.model;
+  if (has_columns(other, fitted)) return fitted;
+  model::NoiseSpec noise = pipeline.noise.stated;
+  if (dataset.auto_bound) noise.bound = {{}, {fmt::format("{}", dataset.auto_bound->bound()), {}}};
+  noise.outliers = fitted.outliers;
+  model::Model anew = model::Model::bind(pipeline.model, noise, other);
+  // With another count, a name has become an expression, or two names of one column have parted.
+  return anew.columns.size() == fitted.columns.size() ? anew : fitted;
+}
+
 void add_validation(Dataset& dataset, const Pipeline& pipeline, const data::Table& table,
                     const Context& context) {
   const DataSpec& spec = *pipeline.validate;
@@ -170,19 +191,10 @@ void add_validation(Dataset& dataset, const Pipeline& pipeline, const data::Tabl
         "validate names the fit's own file and no rows, so nothing was kept out of the fit.");
   }
   const bool skip_missing = spec.skip_missing.value_or(pipeline.data.skip_missing.value_or(false));
-  dataset.validation = samples_of(dataset.model, other, spec,
+  dataset.validation = samples_of(model_for(other, dataset, pipeline), other, spec,
                                   {.skip_missing = skip_missing, .one_by_one = true}, context);
   apply_outlier_share(*dataset.validation, pipeline);
   note_left_out(dataset, *dataset.validation, "validation");
-}
-
-bool has_columns(const data::Table& table, const model::Model& model) {
-  for (const std::string& name : model.needed_columns()) {
-    const std::optional<std::size_t> column = table.find(name);
-    if (!column) return false;
-    table.numbers(*column);
-  }
-  return true;
 }
 
 data::Table read_file_of(const DataSpec& spec, const fs::path& file, const Context& context) {

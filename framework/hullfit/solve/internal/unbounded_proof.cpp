@@ -133,8 +133,8 @@ LpSolution ConstraintSystem::without_idle_rows(LpSolution solution) const {
     weights.push_back(solution.multipliers[i] * norm(program_.row(solution.rows[i]).normal));
   const double largest = weights.empty() ? 0 : *std::max_element(weights.begin(), weights.end());
   // An infeasible solution's last row stays, since it fixes the scale.
-  for (std::size_t i = weights.size() - (solution.status == LpStatus::infeasible ? 1 : 0);
-       i-- > 0 && i < weights.size();) {
+  if (solution.status == LpStatus::infeasible && !weights.empty()) weights.pop_back();
+  for (std::size_t i = weights.size(); i-- > 0;) {
     if (weights[i] == 0 || weights[i] >= idle_multiplier_share * largest) continue;
     solution.rows.erase(solution.rows.begin() + static_cast<std::ptrdiff_t>(i));
     solution.multipliers.erase(solution.multipliers.begin() + static_cast<std::ptrdiff_t>(i));
