@@ -181,3 +181,23 @@ TEST_CASE("many outliers leave a parameter bounded beside two dependent ones") {
     }
   }
 }
+
+TEST_CASE("a long record's set is that of its rows near the bound, and saves whole") {
+  Random random(5);
+  const Problem problem = simulate(random, 30'000, 2).problem.set_outlier_count(2);
+  const Estimate estimate = by_polytope.estimate(problem);
+  REQUIRE(estimate.tight);
+  const Vector middle = estimate.center;
+  std::vector<std::size_t> near;
+  for (std::size_t row = 0; row < problem.row_count(); ++row) {
+    if (std::abs(problem.outputs()[row] - solve::dot(problem.regressor_row(row), middle)) > 0.098)
+      near.push_back(row);
+  }
+  const Estimate few = by_polytope.estimate(problem.select(near));
+  const Value saved = estimate.set->save();
+  CHECK(saved.at("complete") == Value(true));
+  for (const auto& set : {estimate.set, by_polytope.load_set(saved)}) {
+    check_near(set->bounds(), bounds_of(few), 1e-12);
+    check_near({set->range(Vector{1, 2})}, {few.set->range(Vector{1, 2})}, 1e-12);
+  }
+}

@@ -85,6 +85,8 @@ Interval SampleReader::shifted(Interval band, std::size_t row) const {
 
 bool SampleReader::explains(const Set& set, std::size_t sample) {
   const StandardArithmetic standard;
+  // Rounding only widens a band, so a bounded set can clear most samples without it.
+  if (is_bounded(set.bounds()) && set.explains(at(sample))) return true;
   if (set.explains(for_set(set, sample))) return true;
   if (!set_has_own_noise_) return false;
   // Such a set does not read the sample's noise, so the outputs move by their rounding instead.

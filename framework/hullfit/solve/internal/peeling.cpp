@@ -88,7 +88,7 @@ Vector peeled_bounds(const Premises& premises, const Scope& scope, std::size_t o
   Matrix found(count, Vector(directions.size()));
   premises.context.parallel_for(count * parts, [&](std::size_t task) {
     const std::size_t stratum = task / parts;
-    const Premises own = premises.select(strata[stratum]).on_one_thread();
+    const Premises own = (count > 1 ? premises.select(strata[stratum]) : premises).on_one_thread();
     SampleProgram program(own, scope);
     const std::size_t first = task % parts * step;
     for (std::size_t i = first; i < std::min(first + step, directions.size()); ++i) {
