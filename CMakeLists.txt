@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.24)
-project(hullfit VERSION 0.1.0 DESCRIPTION "Set-membership estimation" LANGUAGES C CXX)
+project(hullfit VERSION 0.2.0 DESCRIPTION "Set-membership estimation" LANGUAGES C CXX)
 
 option(HULLFIT_BUILD_TESTS "Build the tests and the benchmark" ON)
 option(HULLFIT_WERROR "Treat compiler warnings as errors" OFF)

@@ -11,6 +11,7 @@
 namespace hullfit::analysis {
 namespace {
 
+using model::larger;
 using solve::Wide;
 
 /// A proof for a set that is not convex gets this fraction of a fit's budget.
@@ -39,10 +40,6 @@ Column joined(const Column& first, const Column& second) {
     for (std::size_t row = 0; row < part->size(); ++row) values.push_back((*part)[row]);
   }
   return values;
-}
-
-Rounding larger(Rounding a, Rounding b) {
-  return {std::max(a.relative, b.relative), std::max(a.absolute, b.absolute)};
 }
 
 /// The rows of both, with the outliers of both, within a box.

@@ -6,8 +6,6 @@
 #include <hullfit/text/names.hpp>
 #include <set>
 
-#include "internal/least_bound.hpp"
-
 namespace hullfit::host {
 namespace {
 
@@ -72,7 +70,8 @@ bool has_lagged_outputs(const model::Model& model) {
 AutoBound find_auto_bound(const Pipeline& pipeline, const model::Model& model,
                           const Problem& problem, const Context& context) {
   const Noise& noise = pipeline.noise;
-  AutoBound found{.least = least_bound(problem, context),
+  context.progress("finding the least bound", 0);
+  AutoBound found{.least = solve::least_added_bound(problem, context),
                   .margin = *noise.margin,
                   .shape = noise.shape,
                   .confidence = noise.confidence};

@@ -36,6 +36,11 @@ inline double error_of(double value, Rounding rounding) {
   return is_exact ? 0 : next_up(next_up(rounding.relative * std::abs(value)) + rounding.absolute);
 }
 
+/// One that covers both.
+inline Rounding larger(Rounding a, Rounding b) {
+  return {std::max(a.relative, b.relative), std::max(a.absolute, b.absolute)};
+}
+
 struct Samples {
   /// Nothing if no sample is left.
   std::optional<Problem> problem;

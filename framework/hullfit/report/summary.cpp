@@ -32,7 +32,7 @@ std::string detail_of(const std::string& key, const Value& value, const host::Da
   constexpr std::size_t most_shown = 12;
   if (value.is_number()) return number_detail(value.number());
   if (value.is_text()) return value.text();
-  if (!value.is_list()) return {};
+  if (!value.is_list() || value.list().empty()) return {};
   std::vector<std::string> items;
   for (const Value& item : value.list()) {
     if (!item.is_number()) return {};

@@ -22,8 +22,6 @@ constexpr double finishing_room = 1e-7;
 /// The line searches stop when the first-order gain is below this share of the cost's slope.
 constexpr double least_descent = 1e-9;
 constexpr int most_line_searches = 300;
-/// Each conflict that cannot be proved relaxes the rows; so many mean that this is not converging.
-constexpr int most_relaxations = 200;
 
 /// The size of each level that moves the strips as much as one unit of the frame does.
 Vector level_units(const Strips& strips, const Frame& frame) {

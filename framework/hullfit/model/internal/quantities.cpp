@@ -48,10 +48,6 @@ void cover(Rounding& rounding, double value, double error) {
       std::max(rounding.absolute, next_up(error - next_down(most_relative_rounding * size)));
 }
 
-Rounding larger(Rounding a, Rounding b) {
-  return {std::max(a.relative, b.relative), std::max(a.absolute, b.absolute)};
-}
-
 Quantities::Quantities(const Model& model, const Rows& rows, const Positions& positions,
                        const std::function<std::string(std::size_t)>& describe_row,
                        const Context& context)

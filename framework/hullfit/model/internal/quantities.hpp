@@ -32,7 +32,6 @@ struct Quantity {
 
 /// Widens `rounding` until it covers this error of this value.
 void cover(Rounding& rounding, double value, double error);
-Rounding larger(Rounding a, Rounding b);
 
 /// These throw `InputError` for a value that is not usable, naming its row.
 class Quantities {

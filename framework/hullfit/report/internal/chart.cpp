@@ -16,11 +16,17 @@ void include(Interval& range, double value) {
 }
 
 Interval padded(Interval range, double share) {
+  // Ticks need ends that can be subtracted, and that differ in the digits which they can show.
+  constexpr double largest = 1e300;
+  constexpr double smallest = 1e-200;
+  constexpr double least_relative_width = 1e-12;
+  constexpr double margin_of_point = 1e-3;
   if (range.is_empty()) return {-1, 1};
-  range = {std::clamp(range.lower, -1e300, 1e300), std::clamp(range.upper, -1e300, 1e300)};
+  range = {std::clamp(range.lower, -largest, largest), std::clamp(range.upper, -largest, largest)};
   double margin = share * range.width();
-  if (range.width() <= 1e-12 * range.magnitude()) margin = 1e-3 * range.magnitude();
-  if (range.magnitude() < 1e-200) margin = 1;
+  if (range.width() <= least_relative_width * range.magnitude())
+    margin = margin_of_point * range.magnitude();
+  if (range.magnitude() < smallest) margin = 1;
   return {range.lower - margin, range.upper + margin};
 }
 

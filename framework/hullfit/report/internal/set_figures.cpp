@@ -80,8 +80,10 @@ Interval view_of(const Scene& scene, std::size_t index) {
   if (view.is_empty()) view = {0, 0};
   const Problem& problem = scene.run.dataset.problem();
   const double size = index < problem.parameter_count() ? natural_size(problem, index) : 1;
+  // Finite ends that are closer than this share of the natural size do not set the scale.
+  constexpr double least_share = 1e-3;
   const double reach =
-      view.width() > 1e-3 * size ? view.width() : std::max(2 * size, view.magnitude());
+      view.width() > least_share * size ? view.width() : std::max(2 * size, view.magnitude());
   return padded({view.lower - reach, view.upper + reach}, 0);
 }
 

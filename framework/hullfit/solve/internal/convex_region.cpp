@@ -9,8 +9,6 @@
 namespace hullfit::solve {
 namespace {
 
-/// Each relaxation at least doubles the last, so this many pass any conflict that a double holds.
-constexpr int most_relaxations = 200;
 /// So many queries repay the one-off work of finding the facets, after which none scans the data.
 constexpr std::size_t queries_before_facets = 500;
 

@@ -67,6 +67,7 @@ void OutlierSearch::run(Query& query) {
   if (query.explained) kept_.insert(*query.explained);
   try {
     explore(query, outliers_);
+    query.lacks_proof = query.lacks_proof || program_->has_missed_conflict();
   } catch (...) {
     program_.reset();
     throw;

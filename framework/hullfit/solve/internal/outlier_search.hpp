@@ -29,7 +29,7 @@ class OutlierSearch {
     /// A point that attains `best`, if it was raised to a finite value or there is no direction.
     Vector point;
     bool finished = true;
-    /// An LP had an optimum, but no finite bound could be proved from it.
+    /// An LP had an optimum or a conflict that could not be proved, so `best` may be too high.
     bool lacks_proof = false;
   };
 

@@ -44,6 +44,9 @@ struct Section {
   Box bounds() const;
 };
 
+/// Each conflict that cannot be proved relaxes the rows; so many mean that this is not converging.
+inline constexpr int most_relaxations = 200;
+
 /// Constraints on θ, each mirrored by the row of the same index in an LP in a frame's coordinates.
 /// The LP only suggests multipliers; what is proved rests on the constraints alone.
 class ConstraintSystem {

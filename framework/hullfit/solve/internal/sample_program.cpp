@@ -11,8 +11,6 @@ constexpr double unreachable_bound = 1e150;
 /// times its rounding.
 constexpr double inner_margin = 1e-9;
 constexpr double inner_roundings = 8;
-/// Each relaxation at least doubles the last, so this many pass any conflict that a double holds.
-constexpr int most_relaxations = 200;
 
 }  // namespace
 
@@ -109,6 +107,7 @@ LpSolution SampleProgram::maximize(VectorView objective, bool thorough, const Lp
     } else if (rows_ == Rows::inner || proves_empty(solution)) {
       return solution;
     } else {
+      has_missed_conflict_ = has_missed_conflict_ || system_.seems_empty(solution);
       system_.relax_past(solution);
       ++relaxations;
     }

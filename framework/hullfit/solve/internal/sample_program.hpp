@@ -38,6 +38,8 @@ class SampleProgram {
   /// proved. `start` is a solution for this objective whose samples are all still in.
   LpSolution maximize(VectorView objective, bool thorough, const LpSolution* start = nullptr);
   std::size_t solve_count() const { return solve_count_; }
+  /// Whether a conflict of more than rounding could not be proved, which leaves later bounds loose.
+  bool has_missed_conflict() const { return has_missed_conflict_; }
 
   /// A solution that rests on as few of this one's samples as keep the objective at most `level`,
   /// with the scope's help.
@@ -76,6 +78,7 @@ class SampleProgram {
   std::shared_ptr<Vector> scanned_bounds_;
   Strips scanned_;
   std::size_t solve_count_ = 0;
+  bool has_missed_conflict_ = false;
 };
 
 }  // namespace hullfit::solve
