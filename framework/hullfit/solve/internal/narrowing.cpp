@@ -50,6 +50,7 @@ void Narrowing::cut_along(const Matrix& directions) { cut_by_peeling(directions,
 
 std::shared_ptr<Polytope> Narrowing::polytope_of_cuts() const {
   std::vector<RoundedHalfspace> prior;
+  prior.reserve(rest_.halfspaces.size());
   for (const Constraint& each : rest_.halfspaces)
     prior.push_back({{each.normal, each.offset}, each.spread});
   return make_polytope(scope_.cuts, scope_.enclosure, rest_.frame, prior);
