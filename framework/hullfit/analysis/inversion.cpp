@@ -13,8 +13,7 @@ namespace hullfit::analysis {
 std::size_t column_to_invert(const model::Model& model, const std::string& name) {
   const auto reads = model.reads();
   const std::optional<std::size_t> column =
-      data::Table::from_values("the model", model.columns, Matrix(model.columns.size(), {0}))
-          .find(name);
+      data::Table::of_names("the model", model.columns).find(name);
   if (!column || !reads.contains(*column)) {
     throw InputError(
         fmt::format("'{}' is {}not a column that the model reads; it reads {}", name,

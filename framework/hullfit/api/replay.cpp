@@ -127,7 +127,7 @@ class Replay {
   }
 
   void follow(const host::DataSpec& spec, const model::SampleOptions& options) {
-    const host::Descriptor input = host::open_input(spec.files.front());
+    const data::Descriptor input = host::open_input(spec.files.front());
     // A pipe cannot be read twice, so what settled the fit's ambiguities applies from the start.
     const data::ReadOptions& fit = saved_.data().reading;
     data::ReadOptions reading = spec.reading;
@@ -171,8 +171,7 @@ Interval training_range(const host::SavedResult& saved, const std::string& colum
   std::vector<std::string> names;
   for (const host::ColumnRange& each : saved.ranges()) names.push_back(each.column);
   if (names.empty()) return {};
-  const auto found =
-      data::Table::from_values("the saved ranges", names, Matrix(names.size(), {0})).find(column);
+  const auto found = data::Table::of_names("the saved ranges", names).find(column);
   return found ? saved.ranges()[*found].range : Interval();
 }
 

@@ -8,7 +8,7 @@
 #include <condition_variable>
 #include <csignal>
 #include <hullfit/analysis/stopwatch.hpp>
-#include <hullfit/host/descriptor.hpp>
+#include <hullfit/data/descriptor.hpp>
 #include <hullfit/sdk/errors.hpp>
 #include <hullfit/text/printable.hpp>
 #include <mutex>
@@ -29,7 +29,7 @@ struct Progress {
 } progress;
 
 /// A message that cannot be written has nowhere else to go.
-void write_message(std::string_view text) { std::ignore = host::write_all(STDERR_FILENO, text); }
+void write_message(std::string_view text) { std::ignore = data::write_all(STDERR_FILENO, text); }
 
 void erase_progress() {
   if (progress.is_shown) write_message("\r\x1b[K");

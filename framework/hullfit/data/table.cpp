@@ -79,6 +79,10 @@ Table Table::from_values(std::string source, std::vector<std::string> names,
   return Table(std::make_shared<const TableData>(std::move(data)));
 }
 
+Table Table::of_names(std::string source, const std::vector<std::string>& names) {
+  return from_values(std::move(source), names, Matrix(names.size(), {0}));
+}
+
 const std::string& Table::source() const { return data_->source; }
 std::size_t Table::row_count() const { return data_->row_count; }
 std::size_t Table::first_row() const { return data_->first_row; }

@@ -31,6 +31,9 @@ class Table {
   static Table from_values(std::string source, std::vector<std::string> names,
                            std::vector<Vector> columns, const std::vector<Digits>& digits = {});
 
+  /// A stand-in that only serves to match names by a table's rules.
+  static Table of_names(std::string source, const std::vector<std::string>& names);
+
   /// One or more whole tables end to end, with a break between them and the columns in the first's
   /// order. Throws `InputError` if their columns differ.
   static Table join(std::vector<Table> tables);

@@ -22,19 +22,19 @@ std::string name_of_input(const fs::path& path) {
   return path == "-" ? "standard input" : path.string();
 }
 
-Descriptor open_input(const fs::path& path) {
-  if (path == "-") return Descriptor(STDIN_FILENO, false);
+data::Descriptor open_input(const fs::path& path) {
+  if (path == "-") return data::Descriptor(STDIN_FILENO, false);
   const int number = open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
   if (number < 0) fail_to_read(path, errno);
-  return Descriptor(number);
+  return data::Descriptor(number);
 }
 
 std::string read_file(const fs::path& path, std::size_t most_bytes) {
-  const Descriptor file = open_input(path);
+  const data::Descriptor file = open_input(path);
   std::string content;
   std::array<char, 65536> buffer{};
   try {
-    while (const std::size_t count = read_some(file.get(), buffer)) {
+    while (const std::size_t count = data::read_some(file.get(), buffer)) {
       content.append(buffer.data(), count);
       if (content.size() <= most_bytes) continue;
       throw InputError(

@@ -5,7 +5,7 @@
 
 #include <charconv>
 #include <csignal>
-#include <hullfit/host/descriptor.hpp>
+#include <hullfit/data/descriptor.hpp>
 #include <hullfit/host/outputs.hpp>
 #include <hullfit/sdk/errors.hpp>
 #include <random>
@@ -101,10 +101,11 @@ void replace(const Destination& output, std::string_view content) {
   const SignalPause pause;
   // The system takes the umask off a new file's mode; a file that exists keeps its own.
   const mode_t mode = before ? before->st_mode & 0777 : 0666;
-  const Descriptor file(open(temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode));
+  const data::Descriptor file(
+      open(temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode));
   if (file.get() < 0) fail_to_write(output);
   if (before) fchmod(file.get(), mode);
-  if (write_all(file.get(), content) && fsync(file.get()) == 0 &&
+  if (data::write_all(file.get(), content) && fsync(file.get()) == 0 &&
       rename(temporary.c_str(), output.file.c_str()) == 0)
     return;
   const int cause = errno;
@@ -149,9 +150,10 @@ void Destination::write(std::string_view content) const {
     return;
   }
   // Appending spares what another process has written through its descriptor.
-  const Descriptor stream(
+  const data::Descriptor stream(
       descriptor ? *descriptor : open(file.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC), !descriptor);
-  if ((!descriptor && stream.get() < 0) || !write_all(stream.get(), content)) fail_to_write(*this);
+  if ((!descriptor && stream.get() < 0) || !data::write_all(stream.get(), content))
+    fail_to_write(*this);
 }
 
 void check_outputs(const std::vector<Destination>& outputs, const std::vector<fs::path>& inputs) {

@@ -28,7 +28,7 @@ void check_format(const Value& tree, const std::string& source) {
 }
 
 data::Table table_of_names(const std::vector<std::string>& names) {
-  return data::Table::from_values("the saved columns", names, Matrix(names.size(), {0}));
+  return data::Table::of_names("the saved columns", names);
 }
 
 /// The model is bound to the columns that it had, since new data may lack the outputs.

@@ -39,8 +39,7 @@ const std::vector<Section> sections{
     {"Intervals",
      "A stroke marks the estimate, and an arrowhead an infinite end. Where a bar has a pale part, "
      "its solid part is attained, and the exact end lies in the pale. Hollow bars belong to "
-     "varying "
-     "parameters, and answer another question.",
+     "varying parameters, and answer another question.",
      draw_intervals, 150'000},
     {"Sets",
      "Each set's shadow on two parameters; varying ones are dashed. One that leaves the frame of a "

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <hullfit/sdk/geometry.hpp>
 #include <memory>
@@ -30,6 +31,10 @@ class Column {
 
   std::size_t size() const { return size_; }
   bool is_constant() const { return stride_ == 0; }
+  bool is_zero() const {
+    return std::all_of(data(), data() + (is_constant() ? 1 : size_),
+                       [](double value) { return value == 0; });
+  }
   double operator[](std::size_t row) const { return data_.get()[row * stride_]; }
   /// `size()` consecutive numbers, or a single one if the column is constant.
   const double* data() const { return data_.get(); }

@@ -65,11 +65,6 @@ void check_column(const Column& column, std::size_t rows, std::string_view what,
   }
 }
 
-bool is_zero(const Column& column) {
-  const VectorView values = stored(column);
-  return std::all_of(values.begin(), values.end(), [](double value) { return value == 0; });
-}
-
 }  // namespace
 
 Problem::Problem(std::vector<std::string> parameter_names, std::vector<Column> regressors,
@@ -153,7 +148,7 @@ Problem& Problem::set_energy_bound(double bound) {
 Problem& Problem::set_regressor_bounds(std::vector<Column> bounds) {
   if (!bounds.empty()) check_size(bounds.size(), parameter_count(), "the regressor bounds");
   for (const Column& bound : bounds) check_column(bound, row_count(), "a regressor bound", 0);
-  if (std::all_of(bounds.begin(), bounds.end(), is_zero)) bounds.clear();
+  if (std::ranges::all_of(bounds, &Column::is_zero)) bounds.clear();
   edit().regressor_bounds = std::move(bounds);
   return *this;
 }

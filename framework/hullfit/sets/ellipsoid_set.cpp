@@ -31,13 +31,9 @@ EllipsoidSet::EllipsoidSet(solve::Frame frame, double radius, double rounding_ra
         "an ellipsoid needs an axis for each parameter and a finite radius");
   }
   free_axes_ = frame_.free_axes();
-  Vector inverse = solve::flatten(frame_.axes);
-  if (solve::invert(inverse, n) == 0)
-    throw std::invalid_argument("an ellipsoid's axes must be independent");
-  coordinates_.assign(frame_.rank, Vector(n));
-  for (std::size_t k = 0; k < frame_.rank; ++k) {
-    for (std::size_t j = 0; j < n; ++j) coordinates_[k][j] = inverse[j * n + k];
-  }
+  std::optional<Matrix> rows = frame_.inverse_rows();
+  if (!rows) throw std::invalid_argument("an ellipsoid's axes must be independent");
+  coordinates_ = std::move(*rows);
 }
 
 std::shared_ptr<const EllipsoidSet> EllipsoidSet::load(const Value& saved) {

@@ -1,4 +1,5 @@
 #include <hullfit/solve/arithmetic.hpp>
+#include <hullfit/solve/dense.hpp>
 #include <hullfit/solve/frame.hpp>
 
 namespace hullfit::solve {
@@ -73,6 +74,17 @@ Halfspace Frame::to_frame(const Halfspace& halfspace) const {
 
 Matrix Frame::free_axes() const {
   return {axes.begin() + static_cast<std::ptrdiff_t>(rank), axes.end()};
+}
+
+std::optional<Matrix> Frame::inverse_rows() const {
+  const std::size_t n = axes.size();
+  Vector inverse = flatten(axes);
+  if (invert(inverse, n) == 0) return std::nullopt;
+  Matrix rows(rank, Vector(n));
+  for (std::size_t k = 0; k < rank; ++k) {
+    for (std::size_t j = 0; j < n; ++j) rows[k][j] = inverse[j * n + k];
+  }
+  return rows;
 }
 
 Column reciprocal_bounds(const Strips& strips, double stand_in) {

@@ -4,6 +4,7 @@
 #include <hullfit/sdk/context.hpp>
 #include <hullfit/sdk/problem.hpp>
 #include <hullfit/solve/strips.hpp>
+#include <optional>
 
 namespace hullfit::solve {
 
@@ -25,6 +26,9 @@ struct Frame {
   Vector to_frame(VectorView normal) const;
   Halfspace to_frame(const Halfspace& halfspace) const;
   Matrix free_axes() const;
+  /// The rows that give z's first `rank` entries from θ − origin. Nothing if the axes are
+  /// dependent.
+  std::optional<Matrix> inverse_rows() const;
 };
 
 /// Whether normal·θ changes along a direction by more than rounding.

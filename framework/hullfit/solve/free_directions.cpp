@@ -41,11 +41,6 @@ double denominator_of(double ratio) {
   return 0;
 }
 
-bool is_zero(const Column& column) {
-  const double* end = column.data() + (column.is_constant() ? 1 : column.size());
-  return std::all_of(column.data(), end, [](double value) { return value == 0; });
-}
-
 }  // namespace
 
 std::vector<Box> null_directions(const Problem& problem, const std::vector<std::size_t>& parameters,
@@ -95,7 +90,7 @@ void prove_free_axes(Frame& frame, const Problem& problem, const Context& contex
   std::vector<std::size_t> suspects;
   for (std::size_t j = 0; j < n; ++j) {
     const std::vector<Column>& bounds = problem.regressor_bounds();
-    if (sizes[j] > 0 && (bounds.empty() || is_zero(bounds[j]))) suspects.push_back(j);
+    if (sizes[j] > 0 && (bounds.empty() || bounds[j].is_zero())) suspects.push_back(j);
   }
   if (suspects.empty()) return;
   frame.null_directions = null_directions(problem, suspects, context);

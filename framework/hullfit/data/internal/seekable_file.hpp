@@ -20,7 +20,4 @@ class SeekableFile {
   std::string path_;
 };
 
-/// Writes all the bytes, or returns false.
-bool write_all(int descriptor, std::string_view bytes);
-
 }  // namespace hullfit::data

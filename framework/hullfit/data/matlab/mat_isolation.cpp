@@ -9,8 +9,9 @@
 #include <atomic>
 #include <cerrno>
 #include <csignal>
+#include <hullfit/data/descriptor.hpp>
+#include <hullfit/data/internal/input.hpp>
 #include <hullfit/data/internal/number_buffer.hpp>
-#include <hullfit/data/internal/seekable_file.hpp>
 #include <hullfit/data/isolation.hpp>
 #include <hullfit/data/matlab/mat_arrays.hpp>
 #include <hullfit/data/matlab/mat_check.hpp>

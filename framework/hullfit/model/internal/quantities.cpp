@@ -19,6 +19,11 @@ constexpr std::string_view must_be_finite = "but must be a finite number of size
 
 std::size_t batch_count(std::size_t count) { return (count + batch_size - 1) / batch_size; }
 
+bool varies_by_row(const Formula& formula) {
+  return mentions(formula.expression, Operation::column) ||
+         mentions(formula.expression, Operation::row);
+}
+
 /// Of a column as it was read. It stops at the first cell that is not a whole number.
 Rounding reading_rounding(const Column& values, Digits digits) {
   if (digits == Digits::lost) return {unit_roundoff, std::numeric_limits<double>::denorm_min()};
@@ -63,9 +68,7 @@ void Quantities::in_parallel(std::size_t count,
 }
 
 std::size_t Quantities::value_count(const Formula& formula) const {
-  const bool varies = mentions(formula.expression, Operation::column) ||
-                      mentions(formula.expression, Operation::row);
-  return varies ? positions_.count : 1;
+  return varies_by_row(formula) ? positions_.count : 1;
 }
 
 Column Quantities::column_of(Vector values) const {
@@ -200,8 +203,7 @@ void Quantities::require(const Formula& formula, const Column& values, double le
                          std::string_view rule) const {
   for (std::size_t i = 0; i < (values.is_constant() ? 1 : values.size()); ++i) {
     if (values[i] >= least && values[i] <= largest_value) continue;
-    const bool is_at_row = !formula.expression || mentions(formula.expression, Operation::column) ||
-                           mentions(formula.expression, Operation::row);
+    const bool is_at_row = !formula.expression || varies_by_row(formula);
     Source{{}, formula.place}.fail(
         fmt::format("{} is {}{}, {}", formula.role,
                     std::isnan(values[i]) ? "undefined" : fmt::format("{}", values[i]),

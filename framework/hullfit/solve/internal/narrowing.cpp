@@ -90,12 +90,7 @@ Matrix Narrowing::both_ways(const Matrix& normals) const {
 }
 
 Matrix Narrowing::whitened_directions() const {
-  const std::size_t n = dimension();
-  Vector inverse = flatten(rest_.frame.axes);
-  Matrix normals(invert(inverse, n) == 0 ? 0 : rest_.frame.rank, Vector(n));
-  for (std::size_t i = 0; i < normals.size() * n; ++i)
-    normals[i / n][i % n] = inverse[i % n * n + i / n];
-  return both_ways(normals);
+  return both_ways(rest_.frame.inverse_rows().value_or(Matrix()));
 }
 
 Matrix Narrowing::row_directions() const {

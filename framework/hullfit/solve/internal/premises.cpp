@@ -70,8 +70,7 @@ std::shared_ptr<const Premises> Premises::of(const Problem& problem, const Conte
   premises->strips = Strips::of(problem);
   for (std::size_t j = 0; j < problem.regressor_bounds().size(); ++j) {
     const Column& bound = problem.regressor_bounds()[j];
-    const double* end = bound.data() + (bound.is_constant() ? 1 : bound.size());
-    if (std::all_of(bound.data(), end, [](double value) { return value == 0; })) continue;
+    if (bound.is_zero()) continue;
     premises->uncertain.push_back(j);
     premises->strips.spreads.push_back(bound);
   }

@@ -5,7 +5,7 @@
 #include <span>
 #include <string_view>
 
-namespace hullfit::host {
+namespace hullfit::data {
 
 /// Closes a file descriptor that it owns.
 class Descriptor {
@@ -29,4 +29,4 @@ std::size_t read_some(int descriptor, std::span<char> buffer);
 /// Writes everything, or returns false and leaves the cause in `errno`.
 [[nodiscard]] bool write_all(int descriptor, std::string_view content);
 
-}  // namespace hullfit::host
+}  // namespace hullfit::data

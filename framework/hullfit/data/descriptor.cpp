@@ -2,11 +2,11 @@
 #include <unistd.h>
 
 #include <cerrno>
-#include <hullfit/host/descriptor.hpp>
+#include <hullfit/data/descriptor.hpp>
 #include <hullfit/sdk/errors.hpp>
 #include <system_error>
 
-namespace hullfit::host {
+namespace hullfit::data {
 namespace {
 
 bool wait_for(int descriptor, short event) {
@@ -45,4 +45,4 @@ bool write_all(int descriptor, std::string_view content) {
   return true;
 }
 
-}  // namespace hullfit::host
+}  // namespace hullfit::data
