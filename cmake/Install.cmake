@@ -2,7 +2,7 @@
 # so plugins can be built against either.
 include(CMakePackageConfigHelpers)
 
-set(libraries sdk expression solve sets api)
+set(libraries sdk expression solve sets search api)
 set(package_dir lib/cmake/hullfit)
 get_property(bundled_plugins GLOBAL PROPERTY HULLFIT_BUNDLED_PLUGINS)
 

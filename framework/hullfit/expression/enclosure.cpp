@@ -39,6 +39,8 @@ Interval slope_of(Operation operation, Interval range, Interval center) {
       return add(one, square(apply(operation, between)));
     case Operation::tanh:
       return subtract(one, square(apply(operation, between)));
+    case Operation::atan:
+      return divide(one, add(one, square(between)));
     case Operation::sign:
       // It changes only if x and c are not on one side, and then by at most 2 over at least |c|.
       if (!may_jump(operation, between)) return zero;
@@ -96,12 +98,12 @@ Interval if_defined(Defined defined, Interval value) {
   return defined == Defined::everywhere ? value : Interval{};
 }
 
-/// The range, narrowed by the slopes. That is far sharper over a small box if a parameter repeats.
-Interval sharpened(const Enclosure& a, const Box& box, VectorView center) {
-  Interval by_slopes = a.center;
-  for (std::size_t j = 0; j < a.slopes.size(); ++j)
-    by_slopes = add(by_slopes, multiply(a.slopes[j], subtract(box[j], point(center[j]))));
-  return intersect(a.range, by_slopes);
+void require_center(const Box& box, VectorView center) {
+  const auto holds = [](Interval side, double value) {
+    return std::isfinite(value) && side.contains(value);
+  };
+  if (!std::equal(box.begin(), box.end(), center.begin(), center.end(), holds))
+    throw std::invalid_argument("the centre of an enclosure must lie in its box");
 }
 
 }  // namespace
@@ -133,20 +135,28 @@ Enclosure apply(Operation operation, Enclosure a, const Enclosure& b) {
   return result;
 }
 
+Enclosure enclose_parameter(std::size_t index, const Box& box, VectorView center) {
+  require_center(box, center);
+  Enclosure parameter{box.at(index), point(center[index]), Box(box.size(), zero)};
+  parameter.slopes[index] = one;
+  return parameter;
+}
+
+Enclosure sharpened(Enclosure a, const Box& box, VectorView center) {
+  if (a.defined == Defined::nowhere) return a;
+  Interval by_slopes = a.center;
+  for (std::size_t j = 0; j < a.slopes.size(); ++j)
+    by_slopes = add(by_slopes, multiply(a.slopes[j], subtract(box[j], point(center[j]))));
+  a.range = intersect(a.range, by_slopes);
+  return a;
+}
+
 Enclosure enclose(const Expression& expression, const Box& box, VectorView center, const Rows& rows,
                   std::size_t position) {
-  const auto holds = [](Interval side, double value) {
-    return std::isfinite(value) && side.contains(value);
-  };
-  if (!std::equal(box.begin(), box.end(), center.begin(), center.end(), holds))
-    throw std::invalid_argument("the centre of an enclosure must lie in its box");
+  require_center(box, center);
   const StandardArithmetic standard;
   const auto given = [&](const Expression& part) -> std::optional<Enclosure> {
-    if (part->operation == Operation::parameter) {
-      Enclosure parameter{box.at(part->index), point(center[part->index]), Box(box.size(), zero)};
-      parameter.slopes[part->index] = one;
-      return parameter;
-    }
+    if (part->operation == Operation::parameter) return enclose_parameter(part->index, box, center);
     if (mentions(part, Operation::parameter)) return std::nullopt;
     // A part that reads only data gets the sharper treatment of rows.
     const Ball value = evaluate_rows(part, rows, {&position, 1}).front();
@@ -156,9 +166,7 @@ Enclosure enclose(const Expression& expression, const Box& box, VectorView cente
                      {},
                      value.undecided ? Defined::in_doubt : Defined::everywhere};
   };
-  auto result = evaluate<Enclosure>(expression, given);
-  if (result.defined != Defined::nowhere) result.range = sharpened(result, box, center);
-  return result;
+  return sharpened(evaluate<Enclosure>(expression, given), box, center);
 }
 
 }  // namespace hullfit::expression

@@ -22,6 +22,11 @@ struct Enclosure {
 Enclosure apply(Operation operation, Enclosure a);
 Enclosure apply(Operation operation, Enclosure a, const Enclosure& b);
 
+/// The parameter of this index. Throws `std::invalid_argument` unless the box holds the centre.
+Enclosure enclose_parameter(std::size_t index, const Box& box, VectorView center);
+/// With the range narrowed by the slopes, which is far sharper if a parameter repeats.
+Enclosure sharpened(Enclosure a, const Box& box, VectorView center);
+
 /// At one position among the rows. Throws `std::invalid_argument` unless the box holds the centre.
 Enclosure enclose(const Expression& expression, const Box& box, VectorView center,
                   const Rows& rows = {}, std::size_t position = 0);

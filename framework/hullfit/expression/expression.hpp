@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <hullfit/expression/source.hpp>
+#include <hullfit/sdk/function.hpp>
 #include <memory>
 #include <string>
 #include <vector>
@@ -11,31 +12,7 @@ namespace hullfit::expression {
 inline constexpr std::size_t most_lag = 100'000;
 inline constexpr std::size_t most_expression_depth = 200;
 
-enum class Operation {
-  number,
-  /// Not yet known to be a column, a parameter, `row` or `pi`.
-  name,
-  column,
-  parameter,
-  row,
-  sum,
-  negate,
-  multiply,
-  divide,
-  power,
-  abs,
-  sqrt,
-  exp,
-  log,
-  log10,
-  sin,
-  cos,
-  tan,
-  tanh,
-  sign,
-  min,
-  max,
-};
+using hullfit::Operation;
 
 struct Node;
 /// An immutable tree, whose branches may be shared.

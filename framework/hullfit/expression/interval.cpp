@@ -155,6 +155,8 @@ Interval apply(Operation operation, Interval a) {
       return may_hold(a, pi / 2, pi) ? Interval{} : at_ends(a, std::tan, 0);
     case Operation::tanh:
       return intersect(at_ends(a, std::tanh, 0), {-1, 1});
+    case Operation::atan:
+      return at_ends(a, std::atan, 0);
     case Operation::sign:
       return {sign_of(a.lower), sign_of(a.upper)};
     default:

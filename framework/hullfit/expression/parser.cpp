@@ -11,7 +11,7 @@
 namespace hullfit::expression {
 namespace {
 
-constexpr std::array<std::pair<std::string_view, Operation>, 12> functions{
+constexpr std::array<std::pair<std::string_view, Operation>, 13> functions{
     {{"abs", Operation::abs},
      {"sqrt", Operation::sqrt},
      {"exp", Operation::exp},
@@ -21,6 +21,7 @@ constexpr std::array<std::pair<std::string_view, Operation>, 12> functions{
      {"cos", Operation::cos},
      {"tan", Operation::tan},
      {"tanh", Operation::tanh},
+     {"atan", Operation::atan},
      {"sign", Operation::sign},
      {"min", Operation::min},
      {"max", Operation::max}}};

@@ -78,6 +78,12 @@ std::string_view name_of(Assumption assumption) {
       return "several outputs";
     case Assumption::prior:
       return "a prior";
+    case Assumption::nonlinear:
+      return "a model that is not linear in its parameters";
+    case Assumption::constraints:
+      return "constraints";
+    case Assumption::output_error:
+      return "an output-error model";
   }
   return "an unknown assumption";
 }
@@ -104,6 +110,9 @@ std::string_view name_of(Shape shape) {
 
 std::vector<Assumption> stated_assumptions(const Problem& problem) {
   std::vector<Assumption> stated;
+  if (problem.nonlinear()) stated.push_back(Assumption::nonlinear);
+  if (problem.output_error()) stated.push_back(Assumption::output_error);
+  if (!problem.constraints().empty()) stated.push_back(Assumption::constraints);
   if (problem.noise_bound()) stated.push_back(Assumption::noise_bound);
   if (problem.energy_bound()) stated.push_back(Assumption::energy_bound);
   if (!problem.regressor_bounds().empty()) stated.push_back(Assumption::regressor_bounds);

@@ -33,6 +33,12 @@ enum class Assumption {
   several_outputs,
   /// `Problem::prior`, which also stands for a prior set's bounds.
   prior,
+  /// `Problem::nonlinear`
+  nonlinear,
+  /// `Problem::constraints`. A method that takes only linear ones says so in `do_refusal`.
+  constraints,
+  /// `Problem::output_error`
+  output_error,
 };
 
 /// The name by which a pipeline's author knows it, such as "noise.bound".

@@ -25,13 +25,27 @@ struct Problem::Data {
   Rounding output_rounding;
   bool has_stated_rounding = false;
   NullDirectionFinder null_direction_finder;
+  std::optional<NonlinearModel> nonlinear;
+  std::vector<Constraint> constraints;
+  std::optional<OutputError> output_error;
 
+  /// Calls `change(column, its entries for each sample)`.
   template <typename Change>
   void change_columns(const Change& change) {
-    for (Column& column : regressors) column = change(column);
-    for (Column& column : regressor_bounds) column = change(column);
-    if (noise_bound) noise_bound = change(*noise_bound);
-    outputs = change(outputs);
+    for (Column& column : regressors) column = change(column, output_count);
+    for (Column& column : regressor_bounds) column = change(column, output_count);
+    if (noise_bound) noise_bound = change(*noise_bound, output_count);
+    outputs = change(outputs, output_count);
+    if (output_error) {
+      for (Column& column : output_error->past_bounds) column = change(column, 1);
+    }
+    if (!nonlinear) return;
+    for (ModelInput& input : nonlinear->inputs)
+      input = {change(input.values, 1), change(input.rounding, 1), change(input.accuracy, 1)};
+  }
+
+  void require_linear() const {
+    if (nonlinear) throw std::logic_error("a nonlinear problem has no regressors");
   }
 
   void combine_priors() {
@@ -65,6 +79,20 @@ void check_column(const Column& column, std::size_t rows, std::string_view what,
   }
 }
 
+void check_function(const Function& function, std::size_t parameters, std::size_t inputs) {
+  if (function.steps.empty()) throw InputError("a function has no steps");
+  for (std::size_t i = 0; i < function.steps.size(); ++i) {
+    const auto& [operation, first, second, number] = function.steps[i];
+    const std::size_t operands = operand_count(operation);
+    const bool is_sound =
+        (operation == Operation::number && number.is_bounded() && number.lower <= number.upper) ||
+        (operation == Operation::parameter && first < parameters) ||
+        (operation == Operation::column && first < inputs) ||
+        (operation <= Operation::atan && operands > 0 && first < i && (operands < 2 || second < i));
+    if (!is_sound) throw InputError(fmt::format("step {} of a function is malformed", i + 1));
+  }
+}
+
 }  // namespace
 
 Problem::Problem(std::vector<std::string> parameter_names, std::vector<Column> regressors,
@@ -88,6 +116,22 @@ Problem::Problem(std::vector<std::string> parameter_names, std::vector<Column> r
   data_ = std::move(data);
 }
 
+Problem Problem::of_nonlinear(std::vector<std::string> parameter_names, NonlinearModel model,
+                              Column outputs) {
+  std::vector<Column> zeros(parameter_names.size(), Column::constant(0, outputs.size()));
+  Problem problem(std::move(parameter_names), std::move(zeros), std::move(outputs),
+                  model.outputs.size());
+  for (const Function& function : model.outputs)
+    check_function(function, problem.parameter_count(), model.inputs.size());
+  for (const ModelInput& input : model.inputs) {
+    check_column(input.values, problem.sample_count(), "an input of the model");
+    check_column(input.rounding, problem.sample_count(), "an input's rounding", 0);
+    check_column(input.accuracy, problem.sample_count(), "an input's accuracy", 0);
+  }
+  problem.edit().nonlinear = std::move(model);
+  return problem;
+}
+
 Problem::Data& Problem::edit() {
   const auto copy = std::make_shared<Data>(*data_);
   data_ = copy;
@@ -99,7 +143,6 @@ std::size_t Problem::output_count() const { return data_->output_count; }
 std::size_t Problem::sample_count() const { return row_count() / output_count(); }
 std::size_t Problem::row_count() const { return data_->outputs.size(); }
 const std::vector<std::string>& Problem::parameter_names() const { return data_->names; }
-const std::vector<Column>& Problem::regressors() const { return data_->regressors; }
 const Column& Problem::outputs() const { return data_->outputs; }
 const std::optional<Column>& Problem::noise_bound() const { return data_->noise_bound; }
 std::optional<double> Problem::energy_bound() const { return data_->energy_bound; }
@@ -112,6 +155,15 @@ const std::vector<Rounding>& Problem::regressor_rounding() const {
   return data_->regressor_rounding;
 }
 
+const std::optional<NonlinearModel>& Problem::nonlinear() const { return data_->nonlinear; }
+const std::vector<Constraint>& Problem::constraints() const { return data_->constraints; }
+const std::optional<OutputError>& Problem::output_error() const { return data_->output_error; }
+
+const std::vector<Column>& Problem::regressors() const {
+  data_->require_linear();
+  return data_->regressors;
+}
+
 bool Problem::has_stated_rounding() const { return data_->has_stated_rounding; }
 
 const NullDirectionFinder& Problem::null_direction_finder() const {
@@ -119,6 +171,7 @@ const NullDirectionFinder& Problem::null_direction_finder() const {
 }
 
 Vector Problem::regressor_row(std::size_t row) const {
+  data_->require_linear();
   Vector entries(parameter_count());
   for (std::size_t j = 0; j < entries.size(); ++j) entries[j] = data_->regressors[j][row];
   return entries;
@@ -149,6 +202,7 @@ Problem& Problem::set_regressor_bounds(std::vector<Column> bounds) {
   if (!bounds.empty()) check_size(bounds.size(), parameter_count(), "the regressor bounds");
   for (const Column& bound : bounds) check_column(bound, row_count(), "a regressor bound", 0);
   if (std::ranges::all_of(bounds, &Column::is_zero)) bounds.clear();
+  if (!bounds.empty()) data_->require_linear();
   edit().regressor_bounds = std::move(bounds);
   return *this;
 }
@@ -176,6 +230,31 @@ Problem& Problem::set_prior_set(std::shared_ptr<const Set> set) {
   Data& data = edit();
   data.prior_set = std::move(set);
   data.combine_priors();
+  return *this;
+}
+
+Problem& Problem::set_constraints(std::vector<Constraint> constraints) {
+  for (const Constraint& constraint : constraints) {
+    check_function(constraint.function, parameter_count(), 0);
+    if (!constraint.is_linear()) continue;
+    check_size(constraint.coefficients.size(), parameter_count(), "a constraint's coefficients");
+    if (!is_bounded(constraint.coefficients) || !constraint.offset.is_bounded())
+      throw InputError("a constraint's coefficients must be finite");
+  }
+  edit().constraints = std::move(constraints);
+  return *this;
+}
+
+Problem& Problem::set_output_error(std::optional<OutputError> structure) {
+  if (structure) {
+    data_->require_linear();
+    if (output_count() > 1 || structure->order() > parameter_count())
+      throw InputError(
+          "an output-error model has one output, and a parameter for each of its lags");
+    for (const Column& bound : structure->past_bounds)
+      check_column(bound, row_count(), "the bound on a past output", 0);
+  }
+  edit().output_error = std::move(structure);
   return *this;
 }
 
@@ -217,11 +296,11 @@ Problem Problem::slice(std::size_t first_sample, std::size_t count) const {
   if (count == 0 || first_sample > sample_count() || count > sample_count() - first_sample) {
     throw std::out_of_range("Problem::slice: the samples do not exist");
   }
-  const std::size_t outputs = output_count();
   Problem part = *this;
   Data& data = part.edit();
-  data.change_columns(
-      [&](const Column& column) { return column.slice(first_sample * outputs, count * outputs); });
+  data.change_columns([&](const Column& column, std::size_t outputs) {
+    return column.slice(first_sample * outputs, count * outputs);
+  });
   if (data.data_rows) data.data_rows = data.data_rows->slice(first_sample, count);
   data.first_data_row += first_sample;
   return part;
@@ -231,10 +310,9 @@ Problem Problem::select(const std::vector<std::size_t>& samples) const {
   if (samples.empty() || *std::max_element(samples.begin(), samples.end()) >= sample_count()) {
     throw std::out_of_range("Problem::select: the samples do not exist");
   }
-  const std::size_t outputs = output_count();
   Problem part = *this;
   Data& data = part.edit();
-  data.change_columns([&](const Column& column) {
+  data.change_columns([&](const Column& column, std::size_t outputs) {
     if (column.is_constant()) return Column::constant(column[0], samples.size() * outputs);
     Vector values(samples.size() * outputs);
     for (std::size_t row = 0; row < values.size(); ++row) {

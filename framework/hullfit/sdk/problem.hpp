@@ -6,6 +6,7 @@
 #include <hullfit/sdk/context.hpp>
 #include <hullfit/sdk/export.hpp>
 #include <hullfit/sdk/geometry.hpp>
+#include <hullfit/sdk/models.hpp>
 #include <memory>
 #include <optional>
 #include <string>
@@ -41,6 +42,10 @@ class HULLFIT_API Problem {
   /// `regressors` has one column of X for each parameter.
   Problem(std::vector<std::string> parameter_names, std::vector<Column> regressors, Column outputs,
           std::size_t output_count = 1);
+  /// Samples y(k) = f(θ, x(k)) + e(k). Such a problem has no X: whatever reads or bounds its
+  /// regressors throws `std::logic_error`.
+  static Problem of_nonlinear(std::vector<std::string> parameter_names, NonlinearModel model,
+                              Column outputs);
 
   std::size_t parameter_count() const;
   std::size_t output_count() const;
@@ -67,6 +72,9 @@ class HULLFIT_API Problem {
   const Box& prior() const;
   /// An earlier estimate that θ is known to lie in, or null.
   const std::shared_ptr<const Set>& prior_set() const;
+  const std::optional<NonlinearModel>& nonlinear() const;
+  const std::vector<Constraint>& constraints() const;
+  const std::optional<OutputError>& output_error() const;
 
   const std::vector<Rounding>& regressor_rounding() const;
   Rounding output_rounding() const;
@@ -85,6 +93,9 @@ class HULLFIT_API Problem {
   Problem& set_prior(Box prior);
   /// Also narrows `prior` to the set's bounds, which may leave it empty.
   Problem& set_prior_set(std::shared_ptr<const Set> set);
+  Problem& set_constraints(std::vector<Constraint> constraints);
+  /// Only for a linear problem of one output.
+  Problem& set_output_error(std::optional<OutputError> structure);
   /// One number for each sample. By default samples count from `first`, which is 1.
   Problem& set_data_rows(Column rows);
   Problem& set_first_data_row(std::size_t first);

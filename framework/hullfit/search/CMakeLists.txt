@@ -1,0 +1,1 @@
+hullfit_add_library(search PUBLIC hullfit::sets)
