@@ -27,7 +27,7 @@ void as_model(const model::Source& source) {
   const bool is_equation = source.text.find('=') != std::string::npos;
   const model::Source equation = is_equation ? source : model::Source{"y = a*x^2", "fixed"};
   model::ModelSpec spec{.equations = {equation}};
-  for (const std::string& name : model::find_parameters(spec.equations, table))
+  for (const std::string& name : model::find_parameters(spec, table))
     spec.parameters.push_back({name, "found"});
   if (spec.parameters.empty()) return;
   const model::NoiseSpec noise{

@@ -37,11 +37,22 @@ TEST_CASE("lags use the first rows as history, and known terms move to the left"
 
 TEST_CASE("the ARX form follows MATLAB's convention") {
   const model::ModelSpec spec{
-      .output = source("y"), .arx = model::Arx{source("x"), 1, 2, 0}, .intercept = true};
+      .output = source("y"), .arx = model::Arx{1, {{source("x"), 2, 0}}}, .intercept = true};
   const model::Model model = model::Model::bind(spec, {}, small_table());
   CHECK(model.parameters == std::vector<std::string>{"a1", "b1", "b2", "intercept"});
   CHECK(model::build_samples(model, small_table(), model::RowRange{2, 4}, {})
             .problem->regressor_row(0) == Vector{-5, 4, 2, 1});
+}
+
+TEST_CASE("an output-error model has the matching ARX model's equation, and says so") {
+  const model::ModelSpec spec{.output = source("y"),
+                              .arx = model::Arx{1, {{source("x"), 2, 0}}, true}};
+  model::Model model = model::Model::bind(spec, {}, small_table());
+  CHECK(model.parameters == std::vector<std::string>{"f1", "b1", "b2"});
+  CHECK(model.without_noise().output_error_order == 1);
+  model.output_error_order.reset();
+  CHECK(model::build_samples(model, small_table(), {}, {}).problem->regressor_row(0) ==
+        Vector{-3, 2, 1});
 }
 
 TEST_CASE("a bad equation is refused with its place and cause") {

@@ -125,7 +125,7 @@ Derived::Derived(const model::Named<Source>& definition, const std::vector<std::
   const Source& source = definition.entry;
   expression_ = resolve_names(parse_expression(source), [&](Node& node) {
     const auto found = std::find(parameters.begin(), parameters.end(), node.name);
-    if (node.lag > 0) source.fail("a derived quantity cannot have a lag");
+    if (node.lag != 0) source.fail("a derived quantity cannot have a lag");
     if (found != parameters.end()) {
       node.operation = Operation::parameter;
       node.index = static_cast<std::size_t>(found - parameters.begin());

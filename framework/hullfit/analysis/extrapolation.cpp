@@ -2,6 +2,7 @@
 
 #include <hullfit/analysis/extrapolation.hpp>
 #include <set>
+#include <utility>
 
 namespace hullfit::analysis {
 
@@ -16,8 +17,9 @@ void warn_of_extrapolation(Warnings& warnings, std::size_t row, const std::strin
 }
 
 ExtrapolationWatch::ExtrapolationWatch(
-    const model::Model& model, const std::function<Interval(std::size_t column)>& training_range) {
-  std::set<std::pair<std::size_t, std::size_t>> readings;
+    const model::Model& model, const std::function<Interval(std::size_t column)>& training_range)
+    : lead_(model.longest_lead()) {
+  std::set<std::pair<std::size_t, std::ptrdiff_t>> readings;
   const auto add = [&](const model::Node& leaf) {
     if (leaf.operation == model::Operation::column) readings.emplace(leaf.index, leaf.lag);
   };
@@ -31,7 +33,7 @@ ExtrapolationWatch::ExtrapolationWatch(
 
 void ExtrapolationWatch::read(const data::Table& part) {
   // Rows that gave no sample are never judged, and must not pile up.
-  for (; first_row_ <= part.first_row(); ++first_row_) {
+  for (; first_row_ + lead_ <= part.first_row(); ++first_row_) {
     if (!strays_.empty()) strays_.pop_front();
   }
   for (const Input& input : inputs_) {
@@ -40,7 +42,9 @@ void ExtrapolationWatch::read(const data::Table& part) {
     const Column cells = part.numbers(*column);
     for (std::size_t i = 0; i < cells.size(); ++i) {
       if (std::isnan(cells[i]) || input.range.contains(cells[i])) continue;
-      const std::size_t place = part.first_row() + i + 1 + input.lag - first_row_;
+      const auto row = static_cast<std::ptrdiff_t>(part.first_row() + i + 1) + input.lag;
+      if (std::cmp_less(row, first_row_)) continue;
+      const std::size_t place = static_cast<std::size_t>(row) - first_row_;
       while (strays_.size() <= place) strays_.push_back(nullptr);
       if (strays_[place] == nullptr) strays_[place] = &input;
     }

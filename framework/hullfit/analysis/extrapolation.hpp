@@ -20,13 +20,13 @@ class ExtrapolationWatch {
 
   /// The table, or each part of it in turn, before its samples are judged.
   void read(const data::Table& part);
-  /// The sample of this data row, counted from 1, in the part last read.
+  /// The sample of this data row, counted from 1, whose last reading is in the part last read.
   void judge(std::size_t row, Warnings& warnings) const;
 
  private:
   struct Input {
     std::string column;
-    std::size_t lag = 0;
+    std::ptrdiff_t lag = 0;
     Interval range;
   };
 
@@ -34,6 +34,8 @@ class ExtrapolationWatch {
   /// For the data rows from `first_row_` on: an input that is out of range there, or null.
   std::deque<const Input*> strays_;
   std::size_t first_row_ = 1;
+  /// A sample is judged this many rows after its own.
+  std::size_t lead_;
 };
 
 }  // namespace hullfit::analysis

@@ -20,11 +20,10 @@ std::size_t column_to_invert(const model::Model& model, const std::string& name)
                     std::ranges::count(model.parameters, name) > 0 ? "a parameter, and " : "",
                     text::list_names(model.needed_columns())));
   }
-  if (const std::vector<std::size_t>& lags = reads.at(*column); lags.size() > 1) {
+  if (const std::vector<std::ptrdiff_t>& lags = reads.at(*column); lags.size() > 1) {
     std::vector<std::string> readings;
     readings.reserve(lags.size());
-    for (const std::size_t lag : lags)
-      readings.push_back(lag == 0 ? name : fmt::format("{}[k-{}]", name, lag));
+    for (const std::ptrdiff_t lag : lags) readings.push_back(expression::with_lag(name, lag));
     throw InputError(
         fmt::format("the model reads '{}' at several lags, as {}, so one row cannot tell its value",
                     name, text::list_names(readings)));

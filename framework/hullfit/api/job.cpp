@@ -32,8 +32,7 @@ void Job::load(const Context& context) {
 }
 
 void Job::find_parameters(const data::Table& table) {
-  const std::vector<std::string> parameters =
-      model::find_parameters(run_.pipeline.model.equations, table);
+  const std::vector<std::string> parameters = model::find_parameters(run_.pipeline.model, table);
   const std::string reading = fmt::format(
       "the columns are {}, which leaves {}", text::list_names(table.names()),
       parameters.empty() ? "no parameter" : text::list_names(parameters) + " as parameters");

@@ -44,7 +44,8 @@ void check_operands(const Command& command, const std::vector<std::string>& give
                                  wanted[given.size()].substr(0, wanted[given.size()].find("...")),
                                  usage_of(command)));
   }
-  if (given.size() > wanted.size() && (wanted.empty() || !wanted.back().ends_with("..."))) {
+  if (given.size() > wanted.size() &&
+      (wanted.empty() || wanted.back().find("...") == std::string::npos)) {
     throw InputError(fmt::format("'{}' is one word too many; the usage is '{}'",
                                  given[wanted.size()], usage_of(command)));
   }
@@ -97,7 +98,8 @@ void take_long_values(const Flags& flags, std::vector<std::string>& words, Argum
   }
 }
 
-/// `a,b`, `1:20` and YAML's `[a, b]` all give lists.
+}  // namespace
+
 host::Node list_argument(const std::string& text, const std::shared_ptr<const host::Origin>& origin,
                          const char* separators) {
   if (text.starts_with('[')) return host::parse_argument(text, origin);
@@ -110,8 +112,6 @@ host::Node list_argument(const std::string& text, const std::shared_ptr<const ho
   }
   return host::Node::from_value(items, origin);
 }
-
-}  // namespace
 
 Flags operator+(Flags first, const Flags& second) {
   first.insert(first.end(), second.begin(), second.end());

@@ -46,6 +46,10 @@ struct Arguments {
 /// As a `data` block's `file`: one name, or a list.
 Value file_value(const std::vector<std::string>& files);
 
+/// `a,b`, `1:20` and YAML's `[a, b]` all give lists.
+host::Node list_argument(const std::string& text, const std::shared_ptr<const host::Origin>& origin,
+                         const char* separators);
+
 enum ExitStatus { done = 0, failure = 1, bad_input = 2, contradicted = 3, interrupted = 130 };
 
 struct Command {

@@ -13,35 +13,81 @@ namespace {
 namespace fs = std::filesystem;
 using host::Node;
 
+bool is_file(const std::string& word) {
+  std::error_code error;
+  return fs::exists(word, error);
+}
+
 /// An equation has an equals sign, but so may a file's name, as in T=20.csv.
+bool is_equation(const std::string& word) {
+  return word.find('=') != std::string::npos && !is_file(word);
+}
+
 std::vector<std::string>::const_iterator first_equation(const std::vector<std::string>& operands) {
-  const auto exists = [](const std::string& word) {
-    std::error_code error;
-    return fs::exists(word, error);
-  };
-  const auto has_equals = [](const std::string& word) {
-    return word.find('=') != std::string::npos;
-  };
-  const auto found = std::find_if(operands.begin() + 1, operands.end() - 1, [&](const auto& word) {
-    return has_equals(word) && !exists(word);
-  });
-  if (!has_equals(*found) && exists(*found)) {
+  if (operands.size() < 2) {
+    throw InputError(
+        "EQUATION is missing; end with one such as \"y = a*x + b\", or give --arx or --oe");
+  }
+  const auto found = std::find_if(operands.begin() + 1, operands.end() - 1, is_equation);
+  if (found->find('=') == std::string::npos && is_file(*found)) {
     throw InputError(fmt::format(
         "EQUATION is missing: '{}' is a file; end with one such as \"y = a*x + b\"", *found));
   }
   return found;
 }
 
+Flags order_flags() {
+  return {{"input", "U1,U2,...", "with --arx or --oe, the input columns"},
+          {"na", "N", "with --arx, how many past outputs"},
+          {"nf", "N", "with --oe, the order of the denominator"},
+          {"nb", "N1,N2,...", "how many terms each input has"},
+          {"nk", "N1,N2,...", "each input's delay in rows; by default 1"},
+          {"intercept", "", "with --arx or --oe, add a constant term"}};
+}
+
+bool has_orders(const Arguments& arguments) { return arguments.has("arx") || arguments.has("oe"); }
+
 /// The parameters are left blank, to be found among the names in the equations.
+Node model_of_equations(const Arguments& arguments, const std::vector<std::string>& equations) {
+  for (const Flag& flag : order_flags()) {
+    if (arguments.has(flag.name))
+      throw InputError(fmt::format("--{} goes only with --arx or --oe", flag.name));
+  }
+  return Node::from_value(Value::Map{{"parameters", Value()}, {"equations", equations}},
+                          host::make_origin("the equation"));
+}
+
+Node model_of_orders(const Arguments& arguments) {
+  const std::string form = arguments.has("arx") ? "arx" : "oe";
+  if ((arguments.has("arx") && arguments.has("oe")) ||
+      std::any_of(arguments.operands.begin() + 1, arguments.operands.end(), is_equation))
+    throw InputError("give one model: equations, --arx or --oe");
+  const auto [own, other] = form == "arx" ? std::pair("na", "nf") : std::pair("nf", "na");
+  if (arguments.has(other))
+    throw InputError(fmt::format("--{} takes --{}, not --{}", form, own, other));
+  const auto origin = host::make_origin("--" + form);
+  Node model{.origin = origin};
+  Node& orders = model.entry(form, origin);
+  orders.entry("output", origin) = Node::from_value(*arguments.value(form), origin);
+  for (const std::string key : {"input", own, "nb", "nk"}) {
+    const std::optional<std::string> text = arguments.value(key);
+    if (!text) continue;
+    const Node list = list_argument(*text, host::make_origin("--" + key), ",");
+    orders.entry(key, origin) = list.items.size() == 1 ? list.items.front() : list;
+  }
+  if (arguments.has("intercept")) model.entry("intercept", origin) = Node::from_value(true, origin);
+  return model;
+}
+
 Node tree_of(const Arguments& arguments) {
   const auto origin = host::make_origin("hullfit fit");
   Node tree{.origin = origin};
-  const auto split = first_equation(arguments.operands);
-  tree.entry("data", origin) = arguments.data_block({arguments.operands.begin(), split});
-  const std::vector<std::string> equations(split, arguments.operands.end());
-  tree.entry("model", origin) =
-      Node::from_value(Value::Map{{"parameters", Value()}, {"equations", equations}},
-                       host::make_origin("the equation"));
+  const std::vector<std::string>& operands = arguments.operands;
+  const auto split = has_orders(arguments) ? operands.end() : first_equation(operands);
+  tree.entry("data", origin) = arguments.data_block({operands.begin(), split});
+  tree.entry("model", origin) = has_orders(arguments)
+                                    ? model_of_orders(arguments)
+                                    : model_of_equations(arguments, {split, operands.end()});
   for (const std::string key : {"bound", "confidence", "shape", "margin", "energy", "outliers"}) {
     const auto text = arguments.value(key);
     if (text)
@@ -108,7 +154,7 @@ std::string pipeline_to_save(const host::Run& run, const Arguments& arguments) {
 
 ExitStatus fit(const Arguments& arguments) {
   return execute(
-      {.request = {.pipeline = tree_of(arguments), .finds_parameters = true},
+      {.request = {.pipeline = tree_of(arguments), .finds_parameters = !has_orders(arguments)},
        .pipeline_to_save = [&](const host::Run& run) { return pipeline_to_save(run, arguments); }},
       arguments);
 }
@@ -125,12 +171,14 @@ Command fit_command() {
       {"energy", "E", "a bound on the 2-norm of all errors"},
       {"outliers", "N", "how many rows may break the bound, or a share such as 1%"},
       {"plugin", "NAME", "by default, the preferred one that accepts the problem", true},
-      {"save-pipeline", "FILE", "write the same job as a pipeline"}};
+      {"save-pipeline", "FILE", "write the same job as a pipeline"},
+      {"arx", "OUTPUT", "in place of equations, an ARX model of this column"},
+      {"oe", "OUTPUT", "in place of equations, an output-error model of this column"}};
   return {"fit",
-          {"DATA...", "EQUATION..."},
+          {"DATA...", "[EQUATION...]"},
           "Fit equations to data files; names that are not columns are the parameters",
           "hullfit fit data.csv \"y = a*x + b\" --bound 0.1",
-          own + output_flags() + selection_flags() + reading_flags(),
+          own + order_flags() + output_flags() + selection_flags() + reading_flags(),
           fit};
 }
 

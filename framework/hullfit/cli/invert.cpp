@@ -52,9 +52,10 @@ ExitStatus invert(const Arguments& arguments) {
     const std::string& name = model.columns[column];
     const Interval range = api::training_range(saved, name);
     inversion.emplace(model, column, within ? *within : default_search(name, range), range);
-    if (const std::size_t lag = model.reads().at(column).front(); lag > 0)
-      tell(
-          fmt::format("note: the model reads {}[k-{}], so each row k gives that value", name, lag));
+    if (const std::ptrdiff_t lag = model.reads().at(column).front(); lag != 0) {
+      tell(fmt::format("note: the model reads {}, so each row k gives that value",
+                       expression::with_lag(name, lag)));
+    }
     return *inversion;
   });
 }

@@ -96,6 +96,23 @@ Column join_values(std::vector<TableData>& files, std::size_t index, std::size_t
   return values;
 }
 
+/// A constant has one value for the whole table, so all the files that give it must agree.
+void join_constants(std::vector<Constant>& joined, const TableData& file) {
+  for (const Constant& own : file.constants) {
+    const auto earlier = std::ranges::find(joined, own.name, &Constant::name);
+    if (earlier == joined.end()) {
+      joined.push_back(own);
+    } else if (!own.objection.empty()) {
+      earlier->objection = own.objection;
+    } else if (own.value != earlier->value && earlier->objection.empty()) {
+      earlier->objection = fmt::format(
+          "{}: the constant '{}' is {}, but {} in an earlier record; fit the records apart, or "
+          "give it one value under 'signals'",
+          file.source, own.name, own.value, earlier->value);
+    }
+  }
+}
+
 std::string joint_name(const std::vector<TableData>& files) {
   constexpr std::size_t most_named = 3;
   std::string name = files.front().source;
@@ -120,6 +137,7 @@ Table Table::join(std::vector<Table> tables) {
     if (joined.row_count > 0 && file.row_count > 0) joined.breaks.push_back(joined.row_count);
     for (const std::size_t row : file.breaks) joined.breaks.push_back(joined.row_count + row);
     joined.notes.insert(joined.notes.end(), file.notes.begin(), file.notes.end());
+    join_constants(joined.constants, file);
     joined.parts.push_back({.first_row = joined.row_count});
     joined.row_count += file.row_count;
   }

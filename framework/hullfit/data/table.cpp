@@ -25,6 +25,20 @@ std::optional<std::size_t> find_alias(const TableData& data, std::string_view na
   return first.column;
 }
 
+const Constant* find_constant(const TableData& data, std::string_view name) {
+  if (data.constants.empty() || std::ranges::count(data.names, name) > 0 ||
+      std::ranges::any_of(data.aliases, [&](const Alias& alias) {
+        return alias.name == name && alias.objection.empty();
+      }))
+    return nullptr;
+  std::vector<const Constant*> fields;
+  for (const Constant& constant : data.constants) {
+    if (constant.name == name) return &constant;
+    if (constant.name.ends_with("." + std::string(name))) fields.push_back(&constant);
+  }
+  return fields.size() == 1 ? fields.front() : nullptr;
+}
+
 std::string cause_of_gap(const TableData& data, const ColumnData& column, std::size_t row) {
   const auto quote = std::find_if(column.quotes.begin(), column.quotes.end(),
                                   [row](const Quote& other) { return other.row == row; });
@@ -106,6 +120,17 @@ std::optional<std::size_t> Table::find(std::string_view name) const {
   throw InputError(fmt::format(
       "{}: '{}' could be column {} ('{}') or column {} ('{}'); tell them apart with `names`",
       source(), name, matches[0] + 1, names()[matches[0]], matches[1] + 1, names()[matches[1]]));
+}
+
+std::optional<double> Table::constant(std::string_view name) const {
+  const Constant* found = find_constant(*data_, name);
+  if (found == nullptr) return std::nullopt;
+  if (!found->objection.empty()) throw InputError(found->objection);
+  return found->value;
+}
+
+bool Table::has_constant(std::string_view name) const {
+  return find_constant(*data_, name) != nullptr;
 }
 
 Column Table::numbers(std::size_t column) const {

@@ -55,6 +55,11 @@ class Table {
   /// Throws `InputError` if the name fits two columns equally well.
   std::optional<std::size_t> find(std::string_view name) const;
 
+  /// A MAT file's scalar of exactly that name, or a struct's field if only one is so called. Throws
+  /// `InputError` if it is not a finite number, or if the records disagree on it.
+  std::optional<double> constant(std::string_view name) const;
+  bool has_constant(std::string_view name) const;
+
   /// Shares the column: NaN wherever a cell is not a finite number; dates and times as seconds.
   /// Throws `InputError` if the column as a whole is ambiguous, as with 1,234 or 01/02/2024.
   Column numbers(std::size_t column) const;

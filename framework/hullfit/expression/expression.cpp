@@ -16,6 +16,11 @@ std::string text_of(const Expression& part, const Source& source) {
          (length > longest ? "..." : "");
 }
 
+std::string with_lag(const std::string& name, std::ptrdiff_t lag) {
+  if (lag == 0) return name;
+  return name + (lag > 0 ? "[k-" : "[k+") + std::to_string(std::abs(lag)) + "]";
+}
+
 Expression make_number(double value) { return std::make_shared<Node>(Node{.number = value}); }
 
 Expression make_operation(Operation operation, std::vector<Expression> operands) {
@@ -41,7 +46,7 @@ Expression resolve_names(const Expression& expression, const std::function<void(
 }
 
 bool resolve_constant(Node& name) {
-  if (name.name != "pi" || name.lag > 0) return false;
+  if (name.name != "pi" || name.lag != 0) return false;
   name.operation = Operation::number;
   name.number = std::numbers::pi;
   name.error = unit_roundoff * std::numbers::pi;

@@ -26,12 +26,15 @@ struct Node {
   std::string name;
   /// Which column or parameter.
   std::size_t index = 0;
-  std::size_t lag = 0;
+  /// How many rows back it reads; negative for a lead.
+  std::ptrdiff_t lag = 0;
   /// Where it stands in the source's text.
   std::size_t begin = 0;
   std::size_t end = 0;
   /// How far `number` may lie from what was typed.
   double error = 0;
+  /// Not 0 on a sum of one operand that stands for `movmean`, until binding writes that out.
+  std::size_t window = 0;
 };
 
 struct ParsedEquation {
@@ -42,6 +45,12 @@ struct ParsedEquation {
 /// These throw `InputError`, naming the place and the character.
 Expression parse_expression(const Source& source);
 ParsedEquation parse_equation(const Source& source);
+/// An expression of data. Like an equation, it may hold `movmean`, which `parse_expression`
+/// refuses.
+Expression parse_formula(const Source& source);
+
+/// As an expression writes it: "y", "y[k-2]" or "y[k+1]".
+std::string with_lag(const std::string& name, std::ptrdiff_t lag);
 
 /// The user's own text of a part of an expression.
 std::string text_of(const Expression& part, const Source& source);

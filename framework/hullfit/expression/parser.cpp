@@ -197,7 +197,7 @@ class Parser {
     return name;
   }
 
-  std::size_t lag() {
+  std::ptrdiff_t lag() {
     take();
     if (peek() != 'k') fail("a lag is written [k-1]");
     take();
@@ -212,7 +212,7 @@ class Parser {
         fail("a lag is a whole number, as in [k-1]");
     }
     expect(']', "a closing ]");
-    return static_cast<std::size_t>(steps);
+    return static_cast<std::ptrdiff_t>(steps);
   }
 
   Expression call(const std::string& name, std::size_t begin) {
@@ -259,6 +259,8 @@ Expression parse_expression(const Source& source) {
   parser.expect('\0', "an operator or the end (the decimal mark is a point)");
   return expression;
 }
+
+Expression parse_formula(const Source& source) { return parse_expression(source); }
 
 ParsedEquation parse_equation(const Source& source) {
   const StandardArithmetic standard;

@@ -30,8 +30,9 @@ Exact read_exactly(const Node& leaf, const Rows& rows, std::size_t position) {
   const Ball cell = read_leaf(leaf, rows, position);
   if (cell.error == 0 || rows.digits[leaf.index] == Digits::binary) return Exact(cell.value);
   if (rows.digits[leaf.index] != Digits::short_decimals) {
-    return Exact::unknown(std::to_string(leaf.index) + "," + std::to_string(position - leaf.lag),
-                          cell.range());
+    return Exact::unknown(
+        std::to_string(leaf.index) + "," + std::to_string(lagged(position, leaf.lag)),
+        cell.range());
   }
   return Exact::shortest_decimal(cell.value);
 }
@@ -52,7 +53,7 @@ Ball read_leaf(const Node& leaf, const Rows& rows, std::size_t position) {
     case Operation::number:
       return {leaf.number, leaf.error};
     case Operation::column: {
-      const double value = rows.columns[leaf.index][position - leaf.lag];
+      const double value = rows.columns[leaf.index][lagged(position, leaf.lag)];
       return {value, reading_error(value, rows.digits[leaf.index])};
     }
     case Operation::row:

@@ -21,10 +21,15 @@ struct Rows {
   std::vector<Digits> digits;
 };
 
+/// The position that a lag, or a lead if it is negative, reads from this one.
+inline std::size_t lagged(std::size_t position, std::ptrdiff_t lag) {
+  return position - static_cast<std::size_t>(lag);
+}
+
 /// A bound on how far a cell's double lies from the number given.
 double reading_error(double value, Digits digits);
 
-/// A number, a column or `row`, at a position among the rows that leaves room for its lag.
+/// A number, a column or `row`, at a position among the rows that leaves room for its lag or lead.
 Ball read_leaf(const Node& leaf, const Rows& rows, std::size_t position);
 
 /// Which rows are worked out again in exact arithmetic, which is a hundred times slower.

@@ -60,7 +60,7 @@ bool has_lagged_outputs(const model::Model& model) {
   }
   for (const model::Equation& equation : model.equations) {
     for_each_leaf(equation.right.expression, [&](const model::Node& leaf) {
-      found = found || (leaf.operation == model::Operation::column && leaf.lag > 0 &&
+      found = found || (leaf.operation == model::Operation::column && leaf.lag != 0 &&
                         outputs.contains(leaf.index));
     });
   }

@@ -1,6 +1,7 @@
 // The `model` and `noise` blocks, which saved results hold too.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <hullfit/host/pipeline.hpp>
 #include <hullfit/text/names.hpp>
 
@@ -28,15 +29,59 @@ std::vector<model::Named<model::Source>> named_sources(const Node& node, std::st
   return entries;
 }
 
+/// The value of `nb` or `nk`, which has an entry for each input.
+std::vector<const Node*> orders_by_input(const Node& orders, std::string_view key,
+                                         std::size_t input_count) {
+  std::vector<const Node*> entries = orders.each();
+  if (entries.size() != input_count) {
+    orders.fail(fmt::format("{} has {} for {}; give one for each input", key,
+                            text::counted(entries.size(), "number"),
+                            text::counted(input_count, "input")));
+  }
+  return entries;
+}
+
+std::vector<model::InputOrders> parse_inputs(const Node& node, std::string_view what) {
+  const Node& names = node.at("input", what);
+  std::vector<model::InputOrders> inputs;
+  for (const model::Source& name : sources_of(names, "input")) {
+    if (std::ranges::any_of(inputs, [&](const auto& each) { return each.name.text == name.text; }))
+      name.fail(fmt::format("the input '{}' is listed twice", name.text));
+    inputs.push_back({name});
+  }
+  if (inputs.empty()) names.fail("the list of inputs is empty");
+  const std::vector<const Node*> nb = orders_by_input(node.at("nb", what), "nb", inputs.size());
+  for (std::size_t i = 0; i < inputs.size(); ++i)
+    inputs[i].nb = nb[i]->count("nb", 0, model::most_parameters);
+  if (const Node* delays = node.find("nk")) {
+    const std::vector<const Node*> nk = orders_by_input(*delays, "nk", inputs.size());
+    for (std::size_t i = 0; i < inputs.size(); ++i)
+      inputs[i].nk = nk[i]->count("nk", 0, model::most_lag - inputs[i].nb);
+  }
+  return inputs;
+}
+
 void parse_arx(const Node& node, model::ModelSpec& spec) {
   node.require_keys("model.arx", {"output", "input", "na", "nb", "nk"});
   spec.output = node.at("output", "model.arx").source("output");
   model::Arx& arx = spec.arx.emplace();
   arx.na = node.at("na", "model.arx").count("na", 0, model::most_parameters);
-  if (node.find("input") == nullptr && node.find("nb") == nullptr) return;
-  arx.nb = node.at("nb", "model.arx").count("nb", 0, model::most_parameters);
-  if (arx.nb > 0) arx.input = node.at("input", "model.arx").source("input");
-  if (const Node* nk = node.find("nk")) arx.nk = nk->count("nk", 0, model::most_lag - arx.nb);
+  const Node* nb = node.find("nb");
+  // An order of 0 needs no input.
+  if (node.find("input") == nullptr && (nb == nullptr || parse_number(nb->text) == 0)) return;
+  arx.inputs = parse_inputs(node, "model.arx");
+}
+
+void parse_oe(const Node& node, model::ModelSpec& spec) {
+  node.require_keys("model.oe", {"output", "input", "nf", "nb", "nk"});
+  spec.output = node.at("output", "model.oe").source("output");
+  spec.arx = {.na = node.at("nf", "model.oe").count("nf", 0, model::most_parameters),
+              .inputs = parse_inputs(node, "model.oe"),
+              .is_output_error = true};
+  for (const model::InputOrders& input : spec.arx->inputs) {
+    if (input.name.text == spec.output.text)
+      input.name.fail(fmt::format("'{}' cannot be both an input and the output", input.name.text));
+  }
 }
 
 model::Bound parse_bound(const Node& node) {
@@ -124,7 +169,7 @@ void parse_outliers(const Node& node, Noise& noise) {
 
 model::ModelSpec parse_model(const Node& node) {
   node.require_keys("model",
-                    {"parameters", "equations", "output", "regressors", "arx", "intercept"});
+                    {"parameters", "equations", "output", "regressors", "arx", "oe", "intercept"});
   model::ModelSpec spec;
   if (const Node* intercept = node.find("intercept")) spec.intercept = intercept->flag("intercept");
   if (const Node* equations = node.find("equations")) {
@@ -136,6 +181,9 @@ model::ModelSpec parse_model(const Node& node) {
   } else if (const Node* arx = node.find("arx")) {
     node.require_keys("an ARX model", {"arx", "intercept"});
     parse_arx(*arx, spec);
+  } else if (const Node* oe = node.find("oe")) {
+    node.require_keys("an output-error model", {"oe", "intercept"});
+    parse_oe(*oe, spec);
   } else if (const Node* output = node.find("output")) {
     node.require_keys("a model with 'output'", {"output", "regressors", "intercept"});
     spec.output = output->source("output");
@@ -143,7 +191,8 @@ model::ModelSpec parse_model(const Node& node) {
       spec.regressors = sources_of(*regressors, "a regressor");
   } else {
     node.fail(
-        "the model needs 'parameters' and 'equations', or 'output' and 'regressors', or 'arx'");
+        "the model needs 'parameters' and 'equations', or 'output' and 'regressors', or 'arx', or "
+        "'oe'");
   }
   return spec;
 }

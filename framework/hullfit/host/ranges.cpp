@@ -1,3 +1,4 @@
+#include <hullfit/expression/rows.hpp>
 #include <hullfit/host/ranges.hpp>
 #include <hullfit/sdk/errors.hpp>
 
@@ -26,10 +27,12 @@ std::vector<ColumnRange> ranges_of(const model::Model& model, const Problem& pro
     if (!column) continue;
     const Column numbers = table.numbers(*column);
     Interval range = empty_interval;
-    for (const std::size_t lag : lags) {
+    for (const std::ptrdiff_t lag : lags) {
       for (const model::RowRange stretch : stretches) {
-        for (std::size_t row = stretch.first - 1 - lag; row < stretch.last - lag; ++row)
-          range = hull(range, {numbers[row], numbers[row]});
+        for (std::size_t row = stretch.first - 1; row < stretch.last; ++row) {
+          const double reading = numbers[expression::lagged(row, lag)];
+          range = hull(range, {reading, reading});
+        }
       }
     }
     ranges.push_back({model.columns[index], range});

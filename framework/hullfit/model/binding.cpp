@@ -68,7 +68,7 @@ class Binder {
   void resolve(Node& node, const Source& source, bool with_parameters) {
     const auto parameter = parameters_.find(node.name);
     if (with_parameters && parameter != parameters_.end()) {
-      if (node.lag > 0)
+      if (node.lag != 0)
         source.fail(fmt::format("'{}' is a parameter, so it cannot have a lag", node.name));
       node.operation = Operation::parameter;
       node.index = parameter->second;
@@ -101,9 +101,9 @@ class Binder {
   }
 
   Expression column(const Source& name, std::size_t lag) {
-    Expression found = resolved(
-        std::make_shared<Node>(Node{.operation = Operation::name, .name = name.text, .lag = lag}),
-        name);
+    const Node named{
+        .operation = Operation::name, .name = name.text, .lag = static_cast<std::ptrdiff_t>(lag)};
+    Expression found = resolved(std::make_shared<Node>(named), name);
     if (found->operation != Operation::column) {
       name.fail(fmt::format("'{}' is not a column of {}", name.text, table_.source()));
     }
@@ -173,12 +173,15 @@ class Binder {
     for (const Source& regressor : spec.regressors) add(regressor, column_or_expression(regressor));
     if (const auto& arx = spec.arx) {
       for (std::size_t i = 1; i <= arx->na; ++i) {
-        add({fmt::format("a{}", i), spec.output.place},
+        add({fmt::format("{}{}", arx->is_output_error ? 'f' : 'a', i), spec.output.place},
             make_operation(Operation::negate, {column(spec.output, i)}));
       }
-      for (std::size_t i = 1; i <= arx->nb; ++i) {
-        add({fmt::format("b{}", i), arx->input.place}, column(arx->input, arx->nk + i - 1));
+      for (const auto& [input, nb, nk] : arx->inputs) {
+        const std::string suffix = arx->inputs.size() > 1 ? "_" + input.text : "";
+        for (std::size_t i = 1; i <= nb; ++i)
+          add({fmt::format("b{}{}", i, suffix), input.place}, column(input, nk + i - 1));
       }
+      if (arx->is_output_error) model_.output_error_order = arx->na;
     }
     if (spec.intercept) add({"intercept", spec.output.place}, make_number(1));
     if (model_.parameters.empty()) spec.output.fail("the model has no parameter");
@@ -255,7 +258,7 @@ std::vector<std::string> names_besides(const std::vector<Source>& equations,
   std::set<std::string> seen;
   for (const Source& equation : equations) {
     for_each_leaf(parse_equation(equation).right, [&](const Node& leaf) {
-      if (leaf.operation != Operation::name || leaf.lag > 0 || is_built_in(leaf.name) ||
+      if (leaf.operation != Operation::name || leaf.lag != 0 || is_built_in(leaf.name) ||
           is_data(leaf))
         return;
       if (seen.insert(leaf.name).second) names.push_back(leaf.name);
@@ -293,8 +296,8 @@ Model Model::bind_again(const ModelSpec& model, const NoiseSpec& noise, const da
 
 // A column 'A' must not swallow the parameter 'a', so letter case is ignored only where the
 // equations make no sense otherwise.
-std::vector<std::string> find_parameters(const std::vector<Source>& equations,
-                                         const data::Table& table) {
+std::vector<std::string> find_parameters(const ModelSpec& model, const data::Table& table) {
+  const std::vector<Source>& equations = model.equations;
   const std::set<std::string> columns(table.names().begin(), table.names().end());
   std::vector<std::string> names =
       names_besides(equations, [&](const Node& leaf) { return columns.contains(leaf.name); });

@@ -6,7 +6,7 @@ namespace hullfit::model {
 namespace {
 
 using expression::make_number;
-using Reading = std::pair<std::size_t, std::size_t>;
+using Reading = std::pair<std::size_t, std::ptrdiff_t>;
 
 /// Visits the left sides, offsets and regressors: what the sensors' accuracies reach.
 void for_each_measured(const Model& model, const std::function<void(const Node&)>& visit) {
@@ -24,9 +24,9 @@ void for_each_measured(const Model& model, const std::function<void(const Node&)
 
 }  // namespace
 
-std::map<std::size_t, std::vector<std::size_t>> Model::reads() const {
+std::map<std::size_t, std::vector<std::ptrdiff_t>> Model::reads() const {
   std::set<Reading> readings;
-  const auto add = [&](const std::optional<Formula>& formula, std::size_t extra_lag) {
+  const auto add = [&](const std::optional<Formula>& formula, std::ptrdiff_t extra_lag) {
     if (!formula) return;
     for_each_leaf(formula->expression, [&](const Node& leaf) {
       if (leaf.operation == Operation::column) readings.emplace(leaf.index, leaf.lag + extra_lag);
@@ -42,15 +42,21 @@ std::map<std::size_t, std::vector<std::size_t>> Model::reads() const {
     add(equation.high, 0);
     for (const auto& entry : equation.terms) add(entry.second.bound, 0);
   }
-  std::map<std::size_t, std::vector<std::size_t>> by_column;
+  std::map<std::size_t, std::vector<std::ptrdiff_t>> by_column;
   for (const auto& [column, lag] : readings) by_column[column].push_back(lag);
   return by_column;
 }
 
 std::size_t Model::longest_lag() const {
-  std::size_t longest = 0;
+  std::ptrdiff_t longest = 0;
   for (const auto& entry : reads()) longest = std::max(longest, entry.second.back());
-  return longest;
+  return static_cast<std::size_t>(longest);
+}
+
+std::size_t Model::longest_lead() const {
+  std::ptrdiff_t longest = 0;
+  for (const auto& entry : reads()) longest = std::max(longest, -entry.second.front());
+  return static_cast<std::size_t>(longest);
 }
 
 std::vector<std::string> Model::needed_columns() const {
@@ -79,7 +85,7 @@ Model Model::without_outputs() const {
       is_uncertain =
           is_uncertain || (leaf.operation == Operation::column && accuracies.contains(leaf.index));
     });
-    if (is_uncertain && (left->operation != Operation::column || left->lag > 0)) continue;
+    if (is_uncertain && (left->operation != Operation::column || left->lag != 0)) continue;
     equation.left.expression = make_number(0);
     if (!is_uncertain) continue;
     // A plain output's accuracy just widens its bound.
@@ -97,7 +103,10 @@ Model Model::without_outputs() const {
 }
 
 Model Model::without_noise() const {
-  Model model{parameters, equations, columns};
+  Model model = *this;
+  model.accuracies.clear();
+  model.energy.reset();
+  model.outliers = 0;
   for (Equation& equation : model.equations) {
     equation.low.reset();
     equation.high.reset();

@@ -11,6 +11,7 @@
 namespace hullfit::model {
 
 using expression::Expression;
+using expression::make_operation;
 using expression::Node;
 using expression::Operation;
 
@@ -53,6 +54,13 @@ struct Model {
   std::map<std::size_t, Formula> accuracies;
   std::optional<double> energy;
   std::size_t outliers = 0;
+  /// For an output-error model, nf. Its equation is the matching ARX model's, but holds for the
+  /// noise-free output: each reading of the output, lagged ones too, is off by its own error.
+  std::optional<std::size_t> output_error_order;
+  /// The data file's constants that the expressions hold.
+  Constants constants;
+  /// The signals that read no other columns than the model's, written out as they stand at lag 0.
+  std::vector<std::pair<std::string, Expression>> signals;
 
   /// Resolves names against a table's columns. Throws `InputError` for any fault.
   static Model bind(const ModelSpec& model, const NoiseSpec& noise, const data::Table& table);
@@ -62,9 +70,11 @@ struct Model {
   static Model bind_again(const ModelSpec& model, const NoiseSpec& noise, const data::Table& fitted,
                           const data::Table& table);
 
-  /// For each column that is read, the lags at which it is.
-  std::map<std::size_t, std::vector<std::size_t>> reads() const;
+  /// For each column that is read, the lags at which it is, in rising order. A lead is negative.
+  std::map<std::size_t, std::vector<std::ptrdiff_t>> reads() const;
+  /// How many rows a sample needs before its own, and after it.
   std::size_t longest_lag() const;
+  std::size_t longest_lead() const;
   std::vector<std::string> needed_columns() const;
   /// Columns with a stated accuracy of which one reading stands in several places. Interval
   /// arithmetic lets it err differently in each, which is safe but not exact.
@@ -75,8 +85,7 @@ struct Model {
   Model without_noise() const;
 };
 
-/// The names in the equations' right sides that are not columns of the table, in order.
-std::vector<std::string> find_parameters(const std::vector<Source>& equations,
-                                         const data::Table& table);
+/// The names in the equations' right sides that are neither signals nor in the table, in order.
+std::vector<std::string> find_parameters(const ModelSpec& model, const data::Table& table);
 
 }  // namespace hullfit::model

@@ -88,6 +88,7 @@ std::vector<Use> planned_uses(const Rows& rows, const std::vector<std::size_t>& 
 /// `breaks` are the positions, in order, that do not follow on from the one before.
 Samples samples_of(const Model& model, const Rows& rows, const std::vector<std::size_t>& breaks,
                    const Locate& locate, const SampleOptions& options, const Context& context) {
+  if (model.output_error_order) throw InputError("no estimator takes an output-error model yet");
   const std::size_t lag = model.longest_lag();
   if (rows.count <= lag) return {};
   Positions positions{lag, rows.count - lag, {}};
@@ -97,8 +98,8 @@ Samples samples_of(const Model& model, const Rows& rows, const std::vector<std::
     for (std::size_t cell = 0; cell < rows.count; ++cell) {
       if (is_usable(column[cell])) continue;
       uses.resize(rows.count);
-      for (const std::size_t each : lags) {
-        const std::size_t position = cell + each;
+      for (const std::ptrdiff_t each : lags) {
+        const std::size_t position = expression::lagged(cell, -each);
         if (position < lag || position >= rows.count) continue;
         if (uses[position] == Use::history || uses[position] == Use::held_out) continue;
         accept_gap(model.columns[index], column[cell], locate, cell, options.skip_missing);
@@ -155,18 +156,18 @@ Samples build_samples(const Model& model, const data::Table& table, std::optiona
 }
 
 SampleStream::SampleStream(Model model, SampleOptions options)
-    : model_(std::move(model)), options_(options), lag_(model_.longest_lag()) {}
+    : model_(std::move(model)), options_(options), span_(model_.longest_lag()) {}
 
 void SampleStream::push(data::Table part) {
   while (!parts_.empty() &&
-         parts_.front().first_row() + parts_.front().row_count() + lag_ <= next_row_)
+         parts_.front().first_row() + parts_.front().row_count() + span_ <= next_row_)
     parts_.pop_front();
   end_row_ = part.first_row() + part.row_count();
   parts_.push_back(std::move(part));
 }
 
 Samples SampleStream::take(std::size_t most_rows) {
-  const std::size_t first = next_row_ - std::min(next_row_, lag_);
+  const std::size_t first = next_row_ - std::min(next_row_, span_);
   const std::size_t end = next_row_ + std::min(most_rows, end_row_ - next_row_);
   Rows rows{std::vector<Column>(model_.columns.size()), end - first, first,
             std::vector<Digits>(model_.columns.size(), Digits::lost)};
@@ -192,7 +193,7 @@ Samples SampleStream::take(std::size_t most_rows) {
   };
   std::vector<std::size_t> breaks;
   for (const data::Table& part : parts_) {
-    if (lag_ > 0) add_breaks(breaks, part, rows, first + 1, end);
+    if (span_ > 0) add_breaks(breaks, part, rows, first + 1, end);
   }
   Samples samples = samples_of(model_, rows, breaks, locate, options_, {});
   // Those in the history were told when their rows were taken.

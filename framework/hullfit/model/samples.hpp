@@ -59,12 +59,14 @@ struct Samples {
 };
 
 /// The first rows of the range, and those after each of the table's breaks, serve as history for
-/// the longest lag. A regressor that is a plain column shares the table's numbers. Throws
-/// `InputError` for a bad cell or value, naming its place.
+/// the longest lag, and the last rows likewise for the longest lead. A regressor that is a plain
+/// column shares the table's numbers. Throws `InputError` for a bad cell or value, naming its
+/// place.
 Samples build_samples(const Model& model, const data::Table& table, std::optional<RowRange> range,
                       const SampleOptions& options, const Context& context = {});
 
-/// The same for a table that arrives in parts. It keeps only what the lags need.
+/// The same for a table that arrives in parts. It keeps only what the lags need. A sample comes
+/// with the last row that it reads, which a lead puts after its own.
 class SampleStream {
  public:
   SampleStream(Model model, SampleOptions options);
@@ -73,11 +75,14 @@ class SampleStream {
   bool has_rows() const { return next_row_ < end_row_; }
   /// The samples of the next rows, up to `most_rows` of them. If it throws, they are still to come.
   Samples take(std::size_t most_rows);
+  /// Gives up the next row, after `take(1)` has thrown for it.
+  void pass_over_row() { ++next_row_; }
 
  private:
   Model model_;
   SampleOptions options_;
-  std::size_t lag_;
+  /// How many rows before its last one a sample reads.
+  std::size_t span_;
   std::deque<data::Table> parts_;
   std::size_t next_row_ = 0;
   std::size_t end_row_ = 0;

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <hullfit/expression/expression.hpp>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -22,12 +23,22 @@ struct Named {
   Entry entry;
 };
 
-struct Arx {
-  Source input;
-  std::size_t na = 0;
+/// An input that is read `nb` times, from the lag `nk` on.
+struct InputOrders {
+  Source name;
   std::size_t nb = 0;
   std::size_t nk = 1;
 };
+
+/// The orders of A·y = B·u + e, or for an output error of y = (B/F)·u + e, where `na` is F's.
+struct Arx {
+  std::size_t na = 0;
+  std::vector<InputOrders> inputs;
+  bool is_output_error = false;
+};
+
+/// Numbers that a data file gives by name.
+using Constants = std::map<std::string, double>;
 
 /// Either `equations`, or an `output` with `regressors` or `arx`.
 struct ModelSpec {
@@ -37,6 +48,10 @@ struct ModelSpec {
   std::vector<Source> regressors;
   std::optional<Arx> arx;
   bool intercept = false;
+  /// Named expressions; each may use those before it.
+  std::vector<Named<Source>> signals;
+  /// Those of the fit's file, for other data that lack them.
+  Constants constants;
 };
 
 /// [low, high], or ±high.

@@ -50,8 +50,7 @@ std::string term_by_term(const model::Model& model, const model::Equation& equat
     // Any other regressor gives its text to its parameter as a name.
     std::string factor = "*(" + name + ")";
     if (regressor->operation == Operation::column) {
-      factor = "*" + model.columns[regressor->index] +
-               (regressor->lag > 0 ? fmt::format("[k-{}]", regressor->lag) : "");
+      factor = "*" + expression::with_lag(model.columns[regressor->index], regressor->lag);
     } else if (regressor->operation == Operation::number && regressor->number == 1) {
       factor.clear();
     }

@@ -24,7 +24,7 @@ Expression with_leaves(const Expression& expression,
   return copy;
 }
 
-Formula delayed(Formula formula, std::size_t lag) {
+Formula delayed(Formula formula, std::ptrdiff_t lag) {
   formula.expression = with_leaves(formula.expression, [&](const Expression& leaf) {
     auto copy = std::make_shared<Node>(*leaf);
     if (leaf->operation != Operation::number) copy->lag += lag;
@@ -126,7 +126,7 @@ class Opener {
   const model::Model& model_;
   std::size_t column_;
   /// The error of each uncertain reading, by column and lag.
-  std::map<std::pair<std::size_t, std::size_t>, Expression> shares_;
+  std::map<std::pair<std::size_t, std::ptrdiff_t>, Expression> shares_;
   OpenModel open_;
 };
 

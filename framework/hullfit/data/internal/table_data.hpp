@@ -53,6 +53,13 @@ struct Alias {
   std::string objection;
 };
 
+/// A single number that a file holds beside its columns. With an objection, using it is an error.
+struct Constant {
+  std::string name;
+  double value = 0;
+  std::string objection;
+};
+
 /// A label and its value, for `describe_table`.
 using Fact = std::pair<std::string, std::string>;
 
@@ -67,6 +74,7 @@ struct TableData {
   std::vector<std::string> names;
   std::vector<Alias> aliases;
   std::vector<ColumnData> columns;
+  std::vector<Constant> constants;
   std::size_t row_count = 0;
   std::size_t first_row = 0;
   std::vector<std::size_t> breaks;

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <hullfit/data/internal/limits.hpp>
 #include <hullfit/data/internal/name_match.hpp>
 #include <hullfit/data/matlab/mat_arrays.hpp>
@@ -16,6 +17,8 @@ namespace {
 using Arrays = std::vector<MatArray>;
 
 bool is_series(const MatArray& array) { return array.values.size() > 1; }
+
+bool is_scalar(const MatArray& array) { return array.values.size() == 1; }
 
 std::string describe(const MatArray& array) {
   if (!array.obstacle.empty()) return fmt::format("'{}' ({})", array.name, array.obstacle);
@@ -113,6 +116,28 @@ void add_columns(TableData& table, const MatArray& array, bool is_alone, const S
   }
 }
 
+std::vector<Constant> constants_of(const Arrays& arrays, const std::string& source) {
+  std::vector<Constant> constants;
+  for (const MatArray& array : arrays) {
+    if (!is_scalar(array)) continue;
+    Constant& constant = constants.emplace_back(Constant{array.name, array.values[0]});
+    if (std::isfinite(constant.value) && array.digits == Digits::binary) continue;
+    constant.objection =
+        fmt::format("{}: the constant '{}' {}", source, array.name,
+                    std::isfinite(constant.value) ? "has more digits than a double holds"
+                                                  : "is not a finite number");
+  }
+  return constants;
+}
+
+void list_constants(TableData& table) {
+  std::vector<std::string> entries;
+  entries.reserve(table.constants.size());
+  for (const Constant& constant : table.constants)
+    entries.push_back(fmt::format("{} = {}", constant.name, constant.value));
+  if (!entries.empty()) table.facts.emplace_back("constants", text::list_names(entries));
+}
+
 /// Asking for a variable that was left out gives the reason.
 void explain_left_out(TableData& table, const Arrays& arrays, const Arrays& series) {
   Arrays left_out;
@@ -122,7 +147,7 @@ void explain_left_out(TableData& table, const Arrays& arrays, const Arrays& seri
       ++next;
       continue;
     }
-    left_out.push_back(array);
+    if (!is_scalar(array)) left_out.push_back(array);
     const std::string advice =
         !array.obstacle.empty() ? export_advice(array)
                                 : fmt::format("the columns have {}; choose others with `variable`",
@@ -143,6 +168,7 @@ TableData read_mat(const std::string& path, const Settings& settings, const Cont
   for (const MatObject& object : objects) {
     arrays.push_back({object.name, "a MATLAB " + object.class_name});
   }
+  std::vector<Constant> constants = constants_of(arrays, settings.source);
   if (settings.options.variable) arrays = select(arrays, *settings.options.variable, settings);
   if (arrays.empty()) settings.fail("it holds no variables");
 
@@ -171,6 +197,8 @@ TableData read_mat(const std::string& path, const Settings& settings, const Cont
     table.names = names;
     table.aliases.clear();
   }
+  table.constants = std::move(constants);
+  list_constants(table);
   explain_left_out(table, arrays, series);
   return table;
 }

@@ -92,8 +92,8 @@ void Quantities::for_each_batch(
 Quantity Quantities::nominal(const Formula& formula) const {
   const Node& node = *formula.expression;
   if (node.operation == Operation::column && positions_.listed.empty()) {
-    const Column values =
-        rows_.columns[node.index].slice(positions_.first - node.lag, positions_.count);
+    const Column values = rows_.columns[node.index].slice(
+        expression::lagged(positions_.first, node.lag), positions_.count);
     return {values, zeros(), reading_rounding(values, rows_.digits[node.index])};
   }
   struct Batch {
@@ -130,13 +130,13 @@ Quantity Quantities::nominal(const Formula& formula) const {
 
 Quantity Quantities::measured(const Formula& formula) const {
   // The accuracy of each uncertain column, at each lag at which the formula reads it.
-  std::map<std::pair<std::size_t, std::size_t>, Column> accuracies;
+  std::map<std::pair<std::size_t, std::ptrdiff_t>, Column> accuracies;
   for_each_leaf(formula.expression, [&](const Node& leaf) {
     const auto found = model_.accuracies.find(leaf.index);
     if (leaf.operation != Operation::column || found == model_.accuracies.end()) return;
     Positions earlier = positions_;
-    earlier.first -= leaf.lag;
-    for (std::size_t& each : earlier.listed) each -= leaf.lag;
+    earlier.first = expression::lagged(earlier.first, leaf.lag);
+    for (std::size_t& each : earlier.listed) each = expression::lagged(each, leaf.lag);
     accuracies[{leaf.index, leaf.lag}] =
         Quantities(model_, rows_, earlier, describe_row_, context_).bound(found->second);
   });

@@ -79,7 +79,8 @@ std::optional<std::size_t> abscissa_of(const model::Model& model, const model::E
     }
     if (regressor->operation == model::Operation::column) plain = parameter;
   }
-  const bool is_static = !reads_row && model.longest_lag() == 0 && !equation.offset;
+  const bool is_static =
+      !reads_row && model.longest_lag() + model.longest_lead() == 0 && !equation.offset;
   return columns.size() == 1 && is_static ? plain : std::nullopt;
 }
 
