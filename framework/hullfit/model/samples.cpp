@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <hullfit/model/gaps.hpp>
 #include <hullfit/model/samples.hpp>
 #include <hullfit/sdk/errors.hpp>
 #include <hullfit/text/names.hpp>
@@ -22,23 +23,6 @@ std::size_t column_in(const data::Table& table, const std::string& name) {
 }
 
 bool is_usable(double cell) { return std::abs(cell) <= largest_value; }
-
-/// Throws unless the cell is missing and that is allowed.
-void accept_gap(const std::string& name, double cell, const Locate& locate, std::size_t position,
-                bool skip_missing) {
-  const auto [table, row] = locate(position);
-  const std::size_t column = column_in(*table, name);
-  if (!std::isnan(cell)) {
-    throw InputError(
-        fmt::format("{}, column '{}': {} is past the limit of 1e100; use a larger unit",
-                    table->describe_row(row), name, cell));
-  }
-  if (!table->is_missing(column, row))
-    throw InputError(table->describe_cell(column, row) + "; correct it, or choose other rows");
-  if (!skip_missing)
-    throw InputError(table->describe_cell(column, row) +
-                     "; 'missing: skip' or --missing skip leaves such rows out");
-}
 
 /// Appends the table's breaks at data rows `from` to `end` - 1, as positions among the rows.
 void add_breaks(std::vector<std::size_t>& breaks, const data::Table& table, const Rows& rows,
@@ -102,7 +86,8 @@ Samples samples_of(const Model& model, const Rows& rows, const std::vector<std::
         const std::size_t position = expression::lagged(cell, -each);
         if (position < lag || position >= rows.count) continue;
         if (uses[position] == Use::history || uses[position] == Use::held_out) continue;
-        accept_gap(model.columns[index], column[cell], locate, cell, options.skip_missing);
+        const auto [table, row] = locate(cell);
+        accept_gap(*table, column_in(*table, model.columns[index]), row, options.skip_missing);
         uses[position] = Use::skipped;
       }
     }
