@@ -6,6 +6,7 @@ namespace {
 using expression::Defined;
 using expression::Operation;
 using expression::point;
+using expression::where_defined;
 
 /// Negative if they overlap.
 double distance(Interval a, Interval b) { return -intersect(a, b).width(); }
