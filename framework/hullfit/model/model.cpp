@@ -38,8 +38,11 @@ std::map<std::size_t, std::vector<std::ptrdiff_t>> Model::reads() const {
       add(found->second, leaf.lag);
   });
   for (const Equation& equation : equations) {
-    add(equation.low, 0);
-    add(equation.high, 0);
+    // In an output-error model each lagged reading of the output has its own bound.
+    for (std::size_t lag = 0; lag <= output_error_order.value_or(0); ++lag) {
+      add(equation.low, static_cast<std::ptrdiff_t>(lag));
+      add(equation.high, static_cast<std::ptrdiff_t>(lag));
+    }
     for (const auto& entry : equation.terms) add(entry.second.bound, 0);
   }
   std::map<std::size_t, std::vector<std::ptrdiff_t>> by_column;
@@ -70,6 +73,10 @@ std::vector<std::string> Model::repeated_uncertain_columns() const {
   std::map<std::size_t, std::size_t> uses;
   std::vector<std::string> names;
   for_each_measured(*this, [&](const Node& leaf) {
+    // An output-error model gives each reading of its output one error.
+    const Node& left = *equations.front().left.expression;
+    if (output_error_order && left.operation == Operation::column && left.index == leaf.index)
+      return;
     if (accuracies.contains(leaf.index) && ++uses[leaf.index] == 2)
       names.push_back(columns[leaf.index]);
   });

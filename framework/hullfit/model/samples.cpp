@@ -72,7 +72,6 @@ std::vector<Use> planned_uses(const Rows& rows, const std::vector<std::size_t>& 
 /// `breaks` are the positions, in order, that do not follow on from the one before.
 Samples samples_of(const Model& model, const Rows& rows, const std::vector<std::size_t>& breaks,
                    const Locate& locate, const SampleOptions& options, const Context& context) {
-  if (model.output_error_order) throw InputError("no estimator takes an output-error model yet");
   const std::size_t lag = model.longest_lag();
   if (rows.count <= lag) return {};
   Positions positions{lag, rows.count - lag, {}};

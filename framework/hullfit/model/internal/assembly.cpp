@@ -94,6 +94,18 @@ void centre_bound(const Equation& equation, const Quantities& quantities, Output
   output.bound = column_of(radii);
 }
 
+/// Takes `moved` off each value.
+void move_down(Quantity& quantity, const Column& moved) {
+  if (is_zero(moved)) return;
+  const Rounding before = std::exchange(quantity.rounding, Rounding{0, 0});
+  quantity.values = zip(quantity.values, moved, [&](double value, double middle) {
+    cover(quantity.rounding, value - middle,
+          expression::add_upward(error_of(value, before),
+                                 std::abs(expression::sum_remainder(value, -middle))));
+    return value - middle;
+  });
+}
+
 Output output_of(const Equation& equation, const Quantities& quantities) {
   Output output{{}, quantities.zeros(), quantities.zeros(), quantities.zeros()};
   Formula net = equation.left;
@@ -112,15 +124,7 @@ Output output_of(const Equation& equation, const Quantities& quantities) {
 
   output.centred = quantities.measured(net);
   Quantity& centred = output.centred;
-  if (!is_zero(output.moved)) {
-    const Rounding before = std::exchange(centred.rounding, Rounding{0, 0});
-    centred.values = zip(centred.values, output.moved, [&](double value, double middle) {
-      cover(centred.rounding, value - middle,
-            expression::add_upward(error_of(value, before),
-                                   std::abs(expression::sum_remainder(value, -middle))));
-      return value - middle;
-    });
-  }
+  move_down(centred, output.moved);
   const Quantity left = quantities.nominal(equation.left);
   if (left.values.data() != centred.values.data()) {
     output.shift = zip(left.values, centred.values, std::minus<>());
@@ -156,6 +160,7 @@ class Assembly {
         !model_.energy && (!model_.accuracies.empty() || !undecided_.empty());
     if (has_bound_ || energy_is_the_bound || radii_are_the_bound)
       problem.set_noise_bound(interleave(bounds_));
+    if (model_.output_error_order) problem.set_output_error(OutputError{std::move(past_bounds_)});
     if (model_.energy)
       problem.set_energy_bound(expression::add_upward(*model_.energy, added_energy_));
     return {.problem = std::move(problem),
@@ -172,7 +177,8 @@ class Assembly {
       const auto found = model_.equations[i].terms.find(parameter);
       if (found == model_.equations[i].terms.end()) continue;
       const Term& term = found->second;
-      const Quantity regressor = quantities_.measured(term.regressor);
+      Quantity regressor = quantities_.measured(term.regressor);
+      if (parameter < model_.output_error_order.value_or(0)) take_as_past_output(regressor);
       values[i] = regressor.values;
       bounds[i] = term.bound ? add_upward(regressor.radii, quantities_.bound(*term.bound))
                              : regressor.radii;
@@ -182,6 +188,19 @@ class Assembly {
     regressors_.push_back(interleave(values));
     regressor_bounds_.push_back(interleave(bounds));
     regressor_rounding_.push_back(rounding);
+  }
+
+  /// The next of −y[k-1], −y[k-2], … in an output-error model. It is centred as that reading's own
+  /// row is, and its error is that row's.
+  void take_as_past_output(Quantity& regressor) {
+    Positions positions;
+    const Output past = output_of(model_.equations.front(),
+                                  quantities_.earlier(std::ssize(past_bounds_) + 1, positions));
+    move_down(regressor, zip(quantities_.zeros(), past.moved, std::minus<>()));
+    Column& bound = past_bounds_.emplace_back(add_upward(past.bound, past.centred.radii));
+    // A model for predicting has no left side to carry these.
+    if (!regressor.undecided.empty()) bound = add_upward(bound, regressor.radii);
+    regressor.radii = quantities_.zeros();
   }
 
   void add_output(const Equation& equation) {
@@ -212,6 +231,7 @@ class Assembly {
   std::vector<Column> regressors_;
   std::vector<Column> regressor_bounds_;
   std::vector<Rounding> regressor_rounding_;
+  std::vector<Column> past_bounds_;
   std::vector<Column> outputs_;
   std::vector<Column> shifts_;
   std::vector<Column> bounds_;
@@ -232,6 +252,7 @@ void link_to_rows(Samples& samples, const Model& model, const Rows& rows,
       numbers.push_back(static_cast<double>(rows.first_row + position + 1));
     problem.set_data_rows(std::move(numbers));
   }
+  if (problem.output_error()) return;
   const auto exact = std::make_shared<const ExactRegressors>(model, rows, positions.count);
   samples.exact_regressor = [exact, problem](std::size_t row, std::size_t parameter) {
     return exact->at(problem, row, parameter);

@@ -62,6 +62,13 @@ Quantities::Quantities(const Model& model, const Rows& rows, const Positions& po
       describe_row_(describe_row),
       context_(context) {}
 
+Quantities Quantities::earlier(std::ptrdiff_t lag, Positions& positions) const {
+  positions = positions_;
+  positions.first = expression::lagged(positions.first, lag);
+  for (std::size_t& each : positions.listed) each = expression::lagged(each, lag);
+  return {model_, rows_, positions, describe_row_, context_};
+}
+
 void Quantities::in_parallel(std::size_t count,
                              const std::function<void(std::size_t)>& task) const {
   (count > 16 ? context_ : Context()).parallel_for(count, task);
@@ -134,11 +141,8 @@ Quantity Quantities::measured(const Formula& formula) const {
   for_each_leaf(formula.expression, [&](const Node& leaf) {
     const auto found = model_.accuracies.find(leaf.index);
     if (leaf.operation != Operation::column || found == model_.accuracies.end()) return;
-    Positions earlier = positions_;
-    earlier.first = expression::lagged(earlier.first, leaf.lag);
-    for (std::size_t& each : earlier.listed) each = expression::lagged(each, leaf.lag);
-    accuracies[{leaf.index, leaf.lag}] =
-        Quantities(model_, rows_, earlier, describe_row_, context_).bound(found->second);
+    Positions positions;
+    accuracies[{leaf.index, leaf.lag}] = earlier(leaf.lag, positions).bound(found->second);
   });
   Quantity result = nominal(formula);
   if (accuracies.empty()) return result;

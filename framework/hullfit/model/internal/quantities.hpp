@@ -42,6 +42,9 @@ class Quantities {
 
   Column zeros() const { return Column::constant(0, positions_.count); }
 
+  /// The same at the rows `lag` before each sample. `positions` gets those, and must outlive it.
+  Quantities earlier(std::ptrdiff_t lag, Positions& positions) const;
+
   /// The formula's value at the readings. A plain column shares the table's numbers.
   Quantity nominal(const Formula& formula) const;
   /// The middle and the radius of what the formula takes within the sensors' accuracies.
