@@ -144,6 +144,11 @@ Enclosure enclose(const Function& function, const Box& parameters, VectorView ce
                    parameters, center);
 }
 
+bool may_jump(const Function& function) {
+  return std::ranges::any_of(function.steps,
+                             [](const Step& step) { return step.operation == Operation::sign; });
+}
+
 bool is_affine_in(const std::vector<Function>& functions, const std::vector<bool>& marked) {
   return std::ranges::all_of(functions,
                              [&](const Function& each) { return is_affine_in(each, marked); });

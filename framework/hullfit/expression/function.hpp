@@ -49,6 +49,9 @@ Image image_of(const Function& function, const Box& parameters, const Box& input
 Enclosure enclose(const Function& function, const Box& parameters, VectorView center,
                   const Box& inputs = {});
 
+/// False only if the function is continuous wherever it has a value.
+bool may_jump(const Function& function);
+
 /// Whether each function is affine in the marked parameters together, when the others are fixed.
 bool is_affine_in(const std::vector<Function>& functions, const std::vector<bool>& marked);
 

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <hullfit/sdk/geometry.hpp>
+#include <hullfit/sdk/function.hpp>
 #include <memory>
 #include <vector>
 
@@ -71,11 +71,24 @@ class Condition {
 
   /// Appends the rows that it works on.
   virtual void linearize(VectorView point, Residuals& residuals) = 0;
+  /// The same for every row. Default: it works on them all.
+  virtual void linearize_all(VectorView point, Residuals& residuals) {
+    linearize(point, residuals);
+  }
   /// How many of all the samples are not proved to be explained at the point; `no_sample` if
   /// something that must always hold is not proved. It may stop counting past `allowed`.
   virtual std::size_t count_misses(VectorView point, std::size_t allowed) = 0;
+  /// The same for every point of a tiny box. Default: nothing is proved.
+  virtual std::size_t count_misses_on(const Box& /*box*/, std::size_t /*allowed*/) {
+    return no_sample;
+  }
+  /// g, if the condition is g(θ) = 0. Few doubles meet one, so the search proves that a tiny box
+  /// holds a point that meets them all. Default: null.
+  virtual const Function* equality() const { return nullptr; }
   /// The samples that it works on. Default: none.
   virtual SampleList samples_in_use() const { return {}; }
+  /// Makes it work on these too.
+  virtual void take_on(const SampleList& /*samples*/) {}
 
   /// The work done so far. A unit is about ten arithmetic operations.
   std::size_t work() const { return work_; }

@@ -9,6 +9,8 @@ namespace hullfit::search {
 struct End {
   std::size_t coordinate = 0;
   bool upper = true;
+
+  bool operator==(const End&) const = default;
 };
 
 /// Both ends of each of the first `count` coordinates.

@@ -22,6 +22,8 @@ struct Task {
   std::vector<Cell> cells;
   Conditions conditions;
   std::size_t outliers = 0;
+  /// Where to look for a feasible point first. Need not be feasible.
+  Matrix starts;
 };
 
 /// All that a problem with a noise bound states. Its cells are empty if it is plainly infeasible.

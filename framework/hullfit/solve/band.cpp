@@ -2,9 +2,9 @@
 #include <stdexcept>
 #include <unordered_set>
 
+#include <hullfit/solve/quadratic_program.hpp>
 #include "internal/band_rounding.hpp"
 #include "internal/premises.hpp"
-#include "internal/quadratic_program.hpp"
 #include "internal/row_generation.hpp"
 
 namespace hullfit::solve {

@@ -1,4 +1,4 @@
-#include "quadratic_program.hpp"
+#include <hullfit/solve/quadratic_program.hpp>
 
 #include <libalglib/optimization.h>
 

@@ -1,0 +1,198 @@
+#include "steps.hpp"
+
+#include <hullfit/solve/arithmetic.hpp>
+#include <hullfit/solve/dense.hpp>
+#include <hullfit/solve/quadratic_program.hpp>
+
+namespace hullfit::search {
+namespace {
+
+using Kind = Residual::Kind;
+
+/// A step aims at least this far inside a constraint, so that rounding leaves it there.
+constexpr double least_constraint_margin = 1e-10;
+/// An equality becomes a strip this wide, relative to the step, which the LP can meet in doubles.
+constexpr double equality_slack = 1e-12;
+/// Keeps the sum of squares strictly convex where the data do not fix a parameter.
+constexpr double least_damping = 1e-13;
+constexpr std::size_t most_quadratic_rounds = 12;
+constexpr std::size_t sides_per_round = 100;
+
+/// Calls `visit(normal, offset, ‖normal‖₁, kind)` for each side of each row, as normal·z ≤ offset
+/// for a step of radius·z. An error's side leaves out the bound. `normal` has room for `size`
+/// entries.
+template <typename Visit>
+void for_each_side(const Trial& trial, double radius, std::size_t size, const Visit& visit) {
+  Vector normal(size);
+  for (std::size_t i = 0; i < trial.residuals.rows.size(); ++i) {
+    const Residual& row = trial.residuals.rows[i];
+    for (const double side : {1.0, -1.0}) {
+      if (side < 0 && row.kind == Kind::at_most_zero) continue;
+      double reach = 0;
+      for (std::size_t j = 0; j < trial.point.size(); ++j) {
+        normal[j] = side * radius * trial.gradient(i)[j] * trial.scale[j];
+        reach += std::abs(normal[j]);
+      }
+      const double slack = row.kind == Kind::zero ? equality_slack * radius : 0;
+      visit(normal, slack - side * row.value, reach, row.kind);
+    }
+  }
+}
+
+/// JᵀJ, row after row, and Jᵀr, over the errors and, if asked, the broken constraints.
+std::pair<Vector, Vector> normal_equations(const Trial& trial, bool with_constraints) {
+  const std::size_t n = trial.point.size();
+  Vector matrix(n * n);
+  Vector slope(n);
+  Vector row(n);
+  for (std::size_t i = 0; i < trial.residuals.rows.size(); ++i) {
+    const auto [kind, value, sample] = trial.residuals.rows[i];
+    if (kind != Kind::within_one &&
+        (!with_constraints || (kind == Kind::at_most_zero && value <= 0)))
+      continue;
+    for (std::size_t j = 0; j < n; ++j) row[j] = trial.gradient(i)[j] * trial.scale[j];
+    solve::add_scaled(slope, value, row);
+    for (std::size_t j = 0; j < n; ++j) {
+      for (std::size_t k = 0; k < n; ++k) matrix[j * n + k] += row[j] * row[k];
+    }
+  }
+  return {std::move(matrix), std::move(slope)};
+}
+
+Vector solved(Vector matrix, const Vector& slope, double damping) {
+  const std::size_t n = slope.size();
+  for (std::size_t j = 0; j < n; ++j) matrix[j * n + j] += damping;
+  if (solve::invert(matrix, n) == 0) return {};
+  Vector step(n);
+  for (std::size_t j = 0; j < n; ++j)
+    step[j] = -solve::dot(VectorView(matrix).subspan(j * n, n), slope);
+  return std::isfinite(solve::norm(step)) ? step : Vector();
+}
+
+}  // namespace
+
+Vector Steps::damped(const Trial& trial, double damping) {
+  const std::size_t n = trial.point.size();
+  auto [matrix, slope] = normal_equations(trial, true);
+  work_ += 20 + trial.residuals.rows.size() * (10 + n * n) / 10 + n * n;
+  // A coordinate that presses on its limit stays there.
+  for (std::size_t j = 0; j < n; ++j) {
+    if (trial.point[j] != (slope[j] > 0 ? limits_[j].lower : limits_[j].upper)) continue;
+    slope[j] = 0;
+    for (std::size_t k = 0; k < n; ++k) matrix[j * n + k] = matrix[k * n + j] = 0;
+  }
+  return solved(std::move(matrix), slope, std::max(damping, least_damping));
+}
+
+Vector Steps::constrained(const Trial& trial, double margin) {
+  const std::size_t n = trial.point.size();
+  const auto [matrix, slope] = normal_equations(trial, false);
+  const Vector free_step = solved(matrix, slope, least_damping);
+  if (free_step.empty()) return {};
+  Matrix hessian;
+  for (std::size_t j = 0; j < n; ++j) {
+    const VectorView row = VectorView(matrix).subspan(j * n, n);
+    hessian.emplace_back(row.begin(), row.end())[j] += least_damping;
+  }
+  // Few sides matter, so each round takes on only those that the last step breaks most.
+  solve::LinearProgram program(n);
+  Vector step = free_step;
+  for (std::size_t round = 0; round < most_quadratic_rounds; ++round) {
+    std::vector<std::pair<double, Halfspace>> broken;
+    const auto try_side = [&](const Vector& normal, double offset) {
+      const double excess = solve::dot(normal, step) - offset;
+      if (excess > margin / 2) broken.push_back({excess, {normal, offset}});
+    };
+    for (std::size_t j = 0; j < n; ++j) {
+      const double unit = trial.scale[j] > 0 ? trial.scale[j] : 1;
+      try_side(solve::unit_vector(n, j), (limits_[j].upper - trial.point[j]) / unit);
+      try_side(solve::unit_vector(n, j, -1), (trial.point[j] - limits_[j].lower) / unit);
+    }
+    for_each_side(trial, 1, n, [&](const Vector& normal, double offset, double, Kind kind) {
+      try_side(normal, offset + (kind == Kind::within_one ? 1 - margin
+                                 : kind == Kind::zero     ? margin
+                                                          : -margin));
+    });
+    work_ += trial.residuals.rows.size() * n;
+    if (broken.empty()) break;
+    std::ranges::stable_sort(broken, std::greater<>(), &std::pair<double, Halfspace>::first);
+    broken.resize(std::min(broken.size(), sides_per_round));
+    for (const auto& [excess, side] : broken) program.add_row(side.normal, side.offset);
+    work_ += 50 * program.row_count() * n;
+    const auto found =
+        solve::minimize_quadratic(hessian, program, free_step, solve::norm(free_step));
+    if (!found) return {};
+    step = *found;
+  }
+  return step;
+}
+
+solve::LinearProgram Steps::program_within(const Trial& trial, double radius,
+                                           std::size_t extra_variables,
+                                           std::optional<std::size_t> fixed) const {
+  const std::size_t n = trial.point.size();
+  solve::LinearProgram program(n + extra_variables);
+  Vector normal(n + extra_variables);
+  for (std::size_t j = 0; j < n; ++j) {
+    const double unit = trial.scale[j] * radius;
+    for (const double side : {-1.0, 1.0}) {
+      const double room =
+          side > 0 ? limits_[j].upper - trial.point[j] : trial.point[j] - limits_[j].lower;
+      normal[j] = side;
+      program.add_row(normal, j == fixed || !(unit > 0) ? 0 : std::min(1.0, room / unit));
+    }
+    normal[j] = 0;
+  }
+  return program;
+}
+
+solve::LpSolution Steps::solve(const solve::LinearProgram& program, const Vector& objective) {
+  solve::LpSolution solution = program.maximize(objective);
+  const std::size_t n = objective.size();
+  work_ += 40 + n * n + program.row_count() * (4 + n / 2) +
+           solution.pivots * (5 + n * (n + program.row_count()) / 30);
+  return solution;
+}
+
+Steps::Descent Steps::downhill(const Trial& trial, double radius, double floor,
+                               std::optional<std::size_t> fixed) {
+  // Two more variables: the level's change and the breach, both in units of the radius.
+  const std::size_t n = trial.point.size();
+  const double unit = std::min(radius, std::max(1.0, trial.merit()));
+  solve::LinearProgram program = program_within(trial, radius, 2, fixed);
+  program.add_row(solve::unit_vector(n + 2, n, -1), std::max(trial.level - floor, 0.0) / unit);
+  program.add_row(solve::unit_vector(n + 2, n + 1, -1), 0);
+  // Aiming as far inside as the point is outside allows for the constraints' curvature.
+  const double margin =
+      std::max(least_constraint_margin, std::min(trial.breach, radius * radius) / 2);
+  for_each_side(trial, radius, n + 2, [&](Vector& normal, double offset, double reach, Kind kind) {
+    const bool is_error = kind == Kind::within_one;
+    if (offset + (is_error ? floor : -margin) > reach) return;
+    normal[n] = is_error ? -unit : 0;
+    normal[n + 1] = is_error ? 0 : -unit;
+    program.add_row(normal, offset + (is_error ? trial.level : kind == Kind::zero ? 0 : -margin));
+  });
+  Vector objective(n + 2);
+  objective[n] = -1;
+  objective[n + 1] = -Trial{.level = 0, .breach = 1}.merit();
+  const solve::LpSolution solution = solve(program, objective);
+  if (solution.status != solve::LpStatus::optimal) return {};
+  return {solve::scaled(VectorView(solution.point).first(n), radius),
+          trial.level - unit * solution.value};
+}
+
+Vector Steps::towards(const Trial& trial, End end, double radius) {
+  const std::size_t n = trial.point.size();
+  solve::LinearProgram program = program_within(trial, radius, 0);
+  for_each_side(trial, radius, n,
+                [&](const Vector& normal, double offset, double reach, Kind kind) {
+                  if (kind == Kind::within_one) offset += 1;
+                  if (offset < reach) program.add_row(normal, offset);
+                });
+  const solve::LpSolution solution =
+      solve(program, solve::unit_vector(n, end.coordinate, end.upper ? 1 : -1));
+  return solution.status == solve::LpStatus::optimal ? solve::scaled(solution.point, radius)
+                                                     : Vector();
+}
+
+}  // namespace hullfit::search

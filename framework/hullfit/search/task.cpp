@@ -1,0 +1,66 @@
+#include <hullfit/expression/function.hpp>
+#include <hullfit/sdk/errors.hpp>
+#include <hullfit/search/task.hpp>
+#include <hullfit/solve/region.hpp>
+
+namespace hullfit::search {
+namespace {
+
+/// For a linear model, its own hull, which spares its parameters a prior under any constraint.
+Box start_of(const Problem& problem, const Context& context) {
+  if (problem.nonlinear() || problem.output_error() || is_bounded(problem.prior()))
+    return problem.prior();
+  Problem rows_alone = problem;
+  rows_alone.set_constraints({});
+  const bool is_convex = problem.regressor_bounds().empty() && problem.outlier_count() == 0;
+  const Box bounds = is_convex ? solve::make_polytope(rows_alone, context)->hull().bounds
+                               : solve::make_union(rows_alone, {}, context)->hull().bounds;
+  return bounds.empty() ? Box(problem.parameter_count(), empty_interval)
+                        : intersect(bounds, problem.prior());
+}
+
+std::optional<std::string> missing_prior(const Problem& problem, const Box& start) {
+  std::vector<Function> functions;
+  if (problem.nonlinear()) functions = problem.nonlinear()->outputs;
+  for (const Constraint& constraint : problem.constraints())
+    functions.push_back(constraint.function);
+  const std::vector<bool> linear = expression::linear_parameters(functions, start);
+  std::string names;
+  std::string flags;
+  std::string keys;
+  std::size_t count = 0;
+  for (std::size_t j = 0; j < linear.size(); ++j) {
+    if (linear[j] || start[j].is_bounded()) continue;
+    const std::string& name = problem.parameter_names()[j];
+    const std::string comma = count++ == 0 ? "" : ", ";
+    names += comma + name;
+    flags += " --prior " + name + "=LOW:HIGH";
+    keys += comma + name + ": [LOW, HIGH]";
+  }
+  if (count == 0) return std::nullopt;
+  return names +
+         (count == 1 ? " enters nonlinearly, and so needs" : " enter nonlinearly, and so need") +
+         " a finite prior; a wide one will do. Give fit" + flags + ", or a pipeline prior: {" +
+         keys + "}";
+}
+
+}  // namespace
+
+std::optional<std::string> missing_prior(const Problem& problem) {
+  const std::optional<std::string> reason = missing_prior(problem, problem.prior());
+  if (!reason || problem.nonlinear() || !problem.noise_bound()) return reason;
+  return missing_prior(problem, start_of(problem, {}));
+}
+
+Task task_of(const Problem& problem, const Context& context) {
+  const Box start = start_of(problem, context);
+  if (is_empty(start)) return {};
+  if (const auto reason = missing_prior(problem, start)) throw InputError(*reason);
+  Task task{.cells = {{start}}, .outliers = problem.outlier_count()};
+  for (const Constraint& constraint : problem.constraints())
+    task.conditions.push_back(constraint_condition(constraint, start));
+  task.conditions.push_back(model_condition(problem, start, context));
+  return task;
+}
+
+}  // namespace hullfit::search
