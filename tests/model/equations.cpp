@@ -57,9 +57,8 @@ TEST_CASE("an output-error model has the matching ARX model's equation, and says
 
 TEST_CASE("a bad equation is refused with its place and cause") {
   const auto [equation, cause] = GENERATE(table<std::string, std::string>(
-      {{"y = a*exp(b*x)", "exp(b*x)"},
-       {"y = a*b*x", "a*b"},
-       {"y = x/(a*1)", "affine"},
+      {{"y = a*exp(b*log(x - 2))", "data row 1"},
+       {"y = a*exp(b*sqrt(-1))", "undefined"},
        {"y = a*xx", "did you mean 'x'"},
        {"a*y = b*x", "right side"},
        {"y = a*x[k+1]", "past rows"},

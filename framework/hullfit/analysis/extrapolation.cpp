@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <hullfit/analysis/extrapolation.hpp>
+#include <hullfit/model/linearity.hpp>
 #include <set>
 #include <utility>
 
@@ -24,6 +25,7 @@ ExtrapolationWatch::ExtrapolationWatch(
     if (leaf.operation == model::Operation::column) readings.emplace(leaf.index, leaf.lag);
   };
   for (const model::Equation& equation : model.equations) {
+    if (is_nonlinear(equation)) for_each_leaf(equation.right.expression, add);
     if (equation.offset) for_each_leaf(equation.offset->expression, add);
     for (const auto& entry : equation.terms) for_each_leaf(entry.second.regressor.expression, add);
   }

@@ -76,7 +76,7 @@ Expression solved_for(const model::Equation& equation, std::size_t column, std::
         part.operation == Operation::column && part.index == column && part.lag == lag;
     return is_it ? std::make_shared<Node>(Node{.operation = Operation::parameter}) : nullptr;
   });
-  const AffineForm form = affine_form(marked, {});
+  const AffineForm form = affine_form(marked).value();
   Expression rest = equation.right.expression;
   if (form.offset)
     rest = make_operation(Operation::sum, {rest, make_operation(Operation::negate, {form.offset})});

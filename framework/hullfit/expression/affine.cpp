@@ -1,7 +1,5 @@
 #include <hullfit/expression/affine.hpp>
 
-#include <fmt/core.h>
-
 namespace hullfit::expression {
 namespace {
 
@@ -37,16 +35,19 @@ AffineForm sum_of(const std::vector<AffineForm>& forms) {
 
 }  // namespace
 
-AffineForm affine_form(const Expression& expression, const Source& source) {
+std::optional<AffineForm> affine_form(const Expression& expression) {
   const Operation operation = expression->operation;
-  if (operation == Operation::parameter) return {{{expression->index, make_number(1)}}, nullptr};
+  if (operation == Operation::parameter)
+    return AffineForm{{{expression->index, make_number(1)}}, nullptr};
   std::vector<AffineForm> parts;
   std::vector<std::size_t> with_parameters;
   for (const Expression& operand : expression->operands) {
-    parts.push_back(affine_form(operand, source));
+    std::optional<AffineForm> part = affine_form(operand);
+    if (!part) return std::nullopt;
+    parts.push_back(std::move(*part));
     if (!parts.back().coefficients.empty()) with_parameters.push_back(parts.size() - 1);
   }
-  if (with_parameters.empty()) return {{}, expression};
+  if (with_parameters.empty()) return AffineForm{{}, expression};
   if (operation == Operation::sum) return sum_of(parts);
   if (operation == Operation::negate) {
     return map_parts(
@@ -64,10 +65,7 @@ AffineForm affine_form(const Expression& expression, const Source& source) {
     });
   }
   if (operation == Operation::power && is_one(expression->operands[1])) return parts[0];
-  source.fail(fmt::format(
-      "the term '{}' is not affine in the parameters. A parameter may only be added, or multiplied "
-      "by data: rewrite the model with new parameters, and recover the old ones under 'derived'",
-      text_of(expression, source)));
+  return std::nullopt;
 }
 
 }  // namespace hullfit::expression

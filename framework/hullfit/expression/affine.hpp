@@ -2,6 +2,7 @@
 
 #include <hullfit/expression/expression.hpp>
 #include <map>
+#include <optional>
 
 namespace hullfit::expression {
 
@@ -13,7 +14,7 @@ struct AffineForm {
   Expression offset;
 };
 
-/// Throws `InputError`, naming the term, if the expression is not affine in its parameters.
-AffineForm affine_form(const Expression& expression, const Source& source);
+/// Nothing if the expression, as it is written, is not affine in its parameters.
+std::optional<AffineForm> affine_form(const Expression& expression);
 
 }  // namespace hullfit::expression

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <hullfit/host/auto_bound.hpp>
+#include <hullfit/sdk/errors.hpp>
 #include <hullfit/solve/consistency.hpp>
 #include <hullfit/solve/least_squares_fit.hpp>
 #include <hullfit/text/names.hpp>
@@ -70,6 +71,7 @@ bool has_lagged_outputs(const model::Model& model) {
 AutoBound find_auto_bound(const Pipeline& pipeline, const model::Model& model,
                           const Problem& problem, const Context& context) {
   const Noise& noise = pipeline.noise;
+  if (problem.nonlinear()) throw InputError("'bound: auto' needs a linear model; give the bound");
   context.progress("finding the least bound", 0);
   AutoBound found{.least = solve::least_added_bound(problem, context),
                   .margin = *noise.margin,

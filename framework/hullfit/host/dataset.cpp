@@ -289,7 +289,8 @@ Dataset build_dataset(const Pipeline& pipeline, const data::Table& table, const 
   }
   note_left_out(dataset, dataset.training, "fit");
   note_outlier_share(dataset, pipeline);
-  dataset.least_squares = solve::fit_least_squares(dataset.problem(), context);
+  if (!dataset.problem().nonlinear())
+    dataset.least_squares = solve::fit_least_squares(dataset.problem(), context);
   for (const auto& definition : pipeline.derived)
     dataset.derived.emplace_back(definition, dataset.model.parameters);
   if (pipeline.validate) add_validation(dataset, pipeline, table, context);

@@ -77,9 +77,7 @@ void measure(Outcome& outcome, const Dataset& dataset, Extras extras, const Cont
   const Set& set = *outcome.estimate.set;
   const std::size_t n = set.dimension();
   const bool small = dataset.problem().row_count() * n * n <= small_problem;
-  const std::optional<SavedEstimate>& saved_prior = outcome.step.saved_prior;
-  add_attained(outcome,
-               dataset.training.undecided_rows.empty() && (!saved_prior || saved_prior->complete));
+  add_attained(outcome, dataset);
   add_reliability(outcome, dataset);
   add_derived(outcome, dataset);
   if (extras.saved_sets) {
@@ -90,6 +88,7 @@ void measure(Outcome& outcome, const Dataset& dataset, Extras extras, const Cont
     outcome.volume = set.volume();
   if (outcome.volume && !(*outcome.volume >= 0))
     throw std::runtime_error("the set's volume is NaN or negative");
+  if (dataset.problem().nonlinear()) return;
   if (extras.scores || small)
     outcome.training = analysis::score(set, dataset.training, training_seconds, context);
   if (dataset.validation)

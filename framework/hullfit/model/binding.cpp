@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <hullfit/expression/affine.hpp>
+#include <hullfit/model/linearity.hpp>
 #include <hullfit/model/model.hpp>
 #include <hullfit/sdk/errors.hpp>
 #include <hullfit/text/names.hpp>
@@ -147,19 +148,32 @@ class Binder {
       if (parsed.left->operation == Operation::name && parsed.left->lag == 0)
         equation.label = parsed.left->name;
       equation.right = {resolved(parsed.right, source, true), source.place, "the right side"};
-      const expression::AffineForm form = affine_form(equation.right.expression, source);
-      for (const auto& [parameter, coefficient] : form.coefficients) {
-        add_term(equation, parameter, coefficient, source);
-        used.insert(parameter);
-      }
-      if (form.offset)
-        equation.offset = {form.offset, source.place, "the known part of the right side"};
+      for_each_leaf(equation.right.expression, [&](const Node& leaf) {
+        if (leaf.operation == Operation::parameter) used.insert(leaf.index);
+      });
       model_.equations.push_back(std::move(equation));
     }
     for (std::size_t j = 0; j < spec.parameters.size(); ++j) {
       if (used.contains(j)) continue;
       spec.parameters[j].fail(fmt::format(
           "the parameter '{}' is in no equation; use it or remove it", spec.parameters[j].text));
+    }
+    split_into_terms(spec.equations);
+  }
+
+  /// Unless one equation is not affine, which makes the whole model nonlinear.
+  void split_into_terms(const std::vector<Source>& sources) {
+    std::vector<std::optional<expression::AffineForm>> forms;
+    forms.reserve(sources.size());
+    for (const Equation& equation : model_.equations)
+      forms.push_back(affine_form(equation.right.expression));
+    if (std::ranges::any_of(forms, std::logical_not<>())) return;
+    for (std::size_t i = 0; i < forms.size(); ++i) {
+      Equation& equation = model_.equations[i];
+      for (const auto& [parameter, coefficient] : forms[i]->coefficients)
+        add_term(equation, parameter, coefficient, sources[i]);
+      if (forms[i]->offset)
+        equation.offset = {forms[i]->offset, sources[i].place, "the known part of the right side"};
     }
   }
 
@@ -225,6 +239,12 @@ class Binder {
   }
 
   void bind_regressor_bounds(const NoiseSpec& noise) {
+    if (is_nonlinear(model_) && (noise.regressors || !noise.regressors_by_parameter.empty())) {
+      (noise.regressors ? *noise.regressors : noise.regressors_by_parameter.front().name)
+          .fail(
+              "a model that is not linear in its parameters has no regressors for "
+              "noise.regressors to bound; give each column's accuracy under noise.columns");
+    }
     std::map<std::size_t, Formula> stated;
     for (const auto& [name, bound] : noise.regressors_by_parameter) {
       const auto found = parameters_.find(name.text);
@@ -268,19 +288,12 @@ std::vector<std::string> names_besides(const std::vector<Source>& equations,
 }
 
 bool is_affine_in(const std::vector<Source>& equations, const std::vector<std::string>& names) {
-  try {
-    for (const Source& equation : equations) {
-      affine_form(resolve_names(parse_equation(equation).right,
-                                [&](Node& node) {
-                                  if (std::count(names.begin(), names.end(), node.name) > 0)
-                                    node.operation = Operation::parameter;
-                                }),
-                  equation);
-    }
-  } catch (const InputError&) {
-    return false;
-  }
-  return true;
+  const auto mark = [&](Node& node) {
+    if (std::ranges::count(names, node.name) > 0) node.operation = Operation::parameter;
+  };
+  return std::ranges::all_of(equations, [&](const Source& equation) {
+    return affine_form(resolve_names(parse_equation(equation).right, mark)).has_value();
+  });
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
 // What a bound model reads, and its variants.
+#include <hullfit/model/linearity.hpp>
 #include <hullfit/model/model.hpp>
 #include <set>
 
@@ -8,15 +9,22 @@ namespace {
 using expression::make_number;
 using Reading = std::pair<std::size_t, std::ptrdiff_t>;
 
-/// Visits the left sides, offsets and regressors: what the sensors' accuracies reach.
+/// Visits the left sides, offsets, regressors and nonlinear right sides: what the sensors'
+/// accuracies reach. Nonlinear right sides share each reading, so it is visited once for all.
 void for_each_measured(const Model& model, const std::function<void(const Node&)>& visit) {
   const auto visit_columns = [&](const Formula& formula) {
     for_each_leaf(formula.expression, [&](const Node& leaf) {
       if (leaf.operation == Operation::column) visit(leaf);
     });
   };
+  std::set<Reading> shared;
+  const auto visit_once = [&](const Node& leaf) {
+    if (leaf.operation == Operation::column && shared.emplace(leaf.index, leaf.lag).second)
+      visit(leaf);
+  };
   for (const Equation& equation : model.equations) {
     visit_columns(equation.left);
+    if (is_nonlinear(equation)) for_each_leaf(equation.right.expression, visit_once);
     if (equation.offset) visit_columns(*equation.offset);
     for (const auto& entry : equation.terms) visit_columns(entry.second.regressor);
   }

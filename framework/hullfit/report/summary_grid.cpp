@@ -135,6 +135,7 @@ class GridBuilder {
 /// error.
 std::vector<std::string> least_squares_of(const host::Dataset& dataset, std::size_t parameter,
                                           const Outcome& outcome) {
+  if (!dataset.least_squares) return {"-", "-"};
   const double value = dataset.least_squares->estimate[parameter];
   const double error = dataset.least_squares->standard_errors[parameter];
   return {nearest(value, digits_of(value, parameter, outcome)), nearest(error, 3)};
@@ -166,8 +167,11 @@ void add_values_beside(GridBuilder& builder, const Outcome& only, const host::Da
     add_derived(builder, dataset, i);
     if (only.point.empty()) continue;
     if (has_attained) builder.extend({""});
-    for (const Vector* point : {&only.point, &dataset.least_squares->estimate})
-      builder.extend({nearest(dataset.derived[i].at(*point), digits_for(only.derived[i]))});
+    const auto add_value = [&](const Vector& point) {
+      builder.extend({nearest(dataset.derived[i].at(point), digits_for(only.derived[i]))});
+    };
+    add_value(only.point);
+    if (dataset.least_squares) add_value(dataset.least_squares->estimate);
   }
 }
 
@@ -218,6 +222,7 @@ int digits_of(double value, std::size_t parameter, const Outcome& outcome) {
   constexpr double trifle = 1e-3;
   constexpr std::size_t rows_looked_at = 1'000;
   const Problem& problem = *outcome.problem;
+  if (problem.nonlinear()) return digits_for(outcome.bounds[parameter]);
   const std::size_t stride = problem.row_count() / rows_looked_at / 2 * 2 + 1;
   double effect = 0;
   for (std::size_t row = 0; row < problem.row_count() && problem.noise_bound(); row += stride) {

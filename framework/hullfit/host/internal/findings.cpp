@@ -45,13 +45,24 @@ Matrix starts_of(const Outcome& outcome, const Outcome* earlier) {
   return starts;
 }
 
+/// Whether the method had all that the user stated, and not a looser problem.
+bool solves_whole_problem(const Outcome& outcome, const Dataset& dataset) {
+  const std::optional<SavedEstimate>& saved_prior = outcome.step.saved_prior;
+  const auto is_honoured = [&](Assumption assumption) {
+    return std::ranges::count(outcome.step.plugin.declaration().honours, assumption) > 0;
+  };
+  return dataset.training.undecided_rows.empty() && (!saved_prior || saved_prior->complete) &&
+         dataset.model.repeated_uncertain_columns().empty() &&
+         std::ranges::all_of(stated_assumptions(*outcome.problem), is_honoured);
+}
+
 }  // namespace
 
-void add_attained(Outcome& outcome, bool problem_is_whole) {
+void add_attained(Outcome& outcome, const Dataset& dataset) {
   if (outcome.meaning() != Meaning::constant) return;
   if (outcome.estimate.tight) outcome.gap = 0;
   Attained attained{points_under(outcome, "attained"), Box(outcome.bounds.size(), empty_interval)};
-  if (attained.points.empty() || !problem_is_whole) return;
+  if (attained.points.empty() || !solves_whole_problem(outcome, dataset)) return;
   double gap = 0;
   for (std::size_t j = 0; j < outcome.bounds.size(); ++j) {
     Interval& side = attained.hull[j];
@@ -91,8 +102,13 @@ void add_derived(Outcome& outcome, const Dataset& dataset) {
 
 void add_point(Outcome& outcome, const Outcome* earlier, const Dataset& dataset,
                const Context& context) {
-  if (outcome.meaning() != Meaning::constant || !dataset.least_squares) return;
+  if (outcome.meaning() != Meaning::constant) return;
   const Problem& problem = *outcome.problem;
+  if (!dataset.least_squares) {
+    const Matrix points = points_under(outcome, "feasible_points");
+    if (!points.empty()) outcome.point = points.front();
+    return;
+  }
   analysis::FittedSet fitted{*outcome.estimate.set, problem, *dataset.least_squares, outcome.bounds,
                              starts_of(outcome, earlier)};
   context.progress("finding the estimate", 0);

@@ -8,7 +8,7 @@
 namespace hullfit::host {
 
 /// `attained` and `gap`. Points that were proved for a looser problem than the user's are not kept.
-void add_attained(Outcome& outcome, bool problem_is_whole);
+void add_attained(Outcome& outcome, const Dataset& dataset);
 void add_reliability(Outcome& outcome, const Dataset& dataset);
 /// With a note on each that is not bounded.
 void add_derived(Outcome& outcome, const Dataset& dataset);

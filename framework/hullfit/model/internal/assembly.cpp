@@ -2,12 +2,14 @@
 
 #include <fmt/core.h>
 
+#include <hullfit/model/linearity.hpp>
 #include <hullfit/sdk/errors.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
 #include <set>
 #include <utility>
 
 #include "exact_regressors.hpp"
+#include "nonlinear_model.hpp"
 
 namespace hullfit::model {
 namespace {
@@ -141,15 +143,22 @@ class Assembly {
         quantities_(quantities),
         has_bound_(std::any_of(model.equations.begin(), model.equations.end(),
                                [](const Equation& each) { return each.high.has_value(); })) {
-    for (std::size_t j = 0; j < model.parameters.size(); ++j) add_regressor(j);
+    if (is_nonlinear(model)) {
+      nonlinear_ = nonlinear_model_of(model, quantities);
+      regressor_rounding_.assign(model.parameters.size(), {0, 0});
+    } else {
+      for (std::size_t j = 0; j < model.parameters.size(); ++j) add_regressor(j);
+    }
     for (const Equation& equation : model.equations) add_output(equation);
   }
 
   const std::set<std::size_t>& undecided() const { return undecided_; }
 
   Samples finish(bool one_by_one) && {
-    Problem problem(model_.parameters, std::move(regressors_), interleave(outputs_),
-                    model_.equations.size());
+    Problem problem = nonlinear_ ? Problem::of_nonlinear(model_.parameters, std::move(*nonlinear_),
+                                                         interleave(outputs_))
+                                 : Problem(model_.parameters, std::move(regressors_),
+                                           interleave(outputs_), model_.equations.size());
     problem.set_regressor_bounds(std::move(regressor_bounds_))
         .set_rounding(std::move(regressor_rounding_), output_rounding_)
         .set_outlier_count(model_.outliers);
@@ -228,6 +237,8 @@ class Assembly {
   const Model& model_;
   const Quantities& quantities_;
   bool has_bound_;
+  /// In place of the regressors.
+  std::optional<NonlinearModel> nonlinear_;
   std::vector<Column> regressors_;
   std::vector<Column> regressor_bounds_;
   std::vector<Rounding> regressor_rounding_;
@@ -252,7 +263,7 @@ void link_to_rows(Samples& samples, const Model& model, const Rows& rows,
       numbers.push_back(static_cast<double>(rows.first_row + position + 1));
     problem.set_data_rows(std::move(numbers));
   }
-  if (problem.output_error()) return;
+  if (problem.nonlinear() || problem.output_error()) return;
   const auto exact = std::make_shared<const ExactRegressors>(model, rows, positions.count);
   samples.exact_regressor = [exact, problem](std::size_t row, std::size_t parameter) {
     return exact->at(problem, row, parameter);

@@ -179,6 +179,22 @@ Quantity Quantities::measured(const Formula& formula) const {
   return result;
 }
 
+ModelInput Quantities::input(const Formula& formula) const {
+  Vector values(value_count(formula));
+  Vector errors(values.size());
+  for_each_batch(formula, values.size(),
+                 [&](std::size_t, std::size_t first, const std::vector<Ball>& balls) {
+                   for (std::size_t i = 0; i < balls.size(); ++i) {
+                     values[first + i] = usable_value(balls[i]);
+                     errors[first + i] = balls[i].error;
+                   }
+                 });
+  ModelInput result{column_of(std::move(values)), column_of(std::move(errors)), zeros()};
+  require(formula, result.values, -largest_value, must_be_finite);
+  if (result.rounding.is_zero()) result.rounding = zeros();
+  return result;
+}
+
 Column Quantities::bound(const Formula& formula) const {
   Column values;
   const Node& node = *formula.expression;

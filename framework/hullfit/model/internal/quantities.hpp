@@ -49,6 +49,8 @@ class Quantities {
   Quantity nominal(const Formula& formula) const;
   /// The middle and the radius of what the formula takes within the sensors' accuracies.
   Quantity measured(const Formula& formula) const;
+  /// As `nominal`, but with each value's own error, so that an exact value stays exact.
+  ModelInput input(const Formula& formula) const;
   /// A bound as the user stated it, but for one last rounding, which all its users allow for.
   Column bound(const Formula& formula) const;
 

@@ -55,6 +55,7 @@ Chart interval_chart(const std::string& title, const Scene& scene, std::size_t i
 
 /// The size that the data suggest for a parameter.
 double natural_size(const Problem& problem, std::size_t parameter) {
+  if (problem.nonlinear()) return 1;
   double output = 0;
   double regressor = 0;
   for (std::size_t row = 0; row < problem.row_count(); ++row) {
