@@ -1,6 +1,6 @@
 find_package(Catch2 2.13 REQUIRED GLOBAL)
 
-add_library(hullfit_test_tools STATIC awkward.cpp process.cpp simulation.cpp)
+add_library(hullfit_test_tools STATIC awkward.cpp plant.cpp process.cpp simulation.cpp)
 target_include_directories(hullfit_test_tools PUBLIC "${PROJECT_SOURCE_DIR}/tests")
 target_link_libraries(hullfit_test_tools PUBLIC hullfit::sdk)
 target_compile_definitions(hullfit_test_tools PUBLIC

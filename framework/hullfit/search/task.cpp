@@ -1,5 +1,6 @@
 #include <hullfit/expression/function.hpp>
 #include <hullfit/sdk/errors.hpp>
+#include <hullfit/search/output_error.hpp>
 #include <hullfit/search/task.hpp>
 #include <hullfit/solve/region.hpp>
 
@@ -53,13 +54,16 @@ std::optional<std::string> missing_prior(const Problem& problem) {
 }
 
 Task task_of(const Problem& problem, const Context& context) {
-  const Box start = start_of(problem, context);
-  if (is_empty(start)) return {};
+  Task task = problem.output_error() ? output_error_task(problem, context)
+                                     : Task{.cells = {{start_of(problem, context)}}};
+  if (task.cells.empty() || is_empty(task.cells.front().box)) return {};
+  Box start = task.cells.front().box;
+  start.resize(problem.parameter_count());
   if (const auto reason = missing_prior(problem, start)) throw InputError(*reason);
-  Task task{.cells = {{start}}, .outliers = problem.outlier_count()};
+  task.outliers = problem.outlier_count();
   for (const Constraint& constraint : problem.constraints())
     task.conditions.push_back(constraint_condition(constraint, start));
-  task.conditions.push_back(model_condition(problem, start, context));
+  if (!problem.output_error()) task.conditions.push_back(model_condition(problem, start, context));
   return task;
 }
 
