@@ -18,6 +18,7 @@ struct Part {
 std::vector<Part> polytope_parts();
 std::vector<Part> method_parts();
 std::vector<Part> command_parts();
+std::vector<Part> order_parts();
 
 const Context& all_cores();
 

@@ -61,7 +61,7 @@ TEST_CASE("a bad equation is refused with its place and cause") {
        {"y = a*exp(b*sqrt(-1))", "undefined"},
        {"y = a*xx", "did you mean 'x'"},
        {"a*y = b*x", "right side"},
-       {"y = a*x[k+1]", "past rows"},
+       {"y = a*x[k+0.5]", "a lead is a whole number"},
        {"y = a*2^3^2", "brackets"},
        {"y = a*(x", "closing bracket"},
        {"y = a*sqr(x)", "sqrt"},

@@ -28,8 +28,9 @@ class Unusable(Exception):
 class Expression:
     """`value(table, row)` is a fraction: the true value if `rational`, or else within DOUBT."""
 
-    def __init__(self, text, value, rational=True, lag=0):
-        self.text, self.value, self.rational, self.lag = text, value, rational, lag
+    def __init__(self, text, value, rational=True, lag=0, lead=0):
+        self.text, self.value, self.rational = text, value, rational
+        self.lag, self.lead = lag, lead  # how far back and ahead it reads
 
     def __add__(self, other):
         return apply("+", self, other)
@@ -47,9 +48,25 @@ def number(value):
     return Expression(f"({text})" if value < 0 else text, lambda table, row: value)
 
 
+def delayed(name, expression, lag=0):
+    """The expression under a name, `lag` rows before; a negative lag is a lead."""
+    return Expression(f"{name}[k{-lag:+}]" if lag else name,
+                      lambda table, row: expression.value(table, row - lag), expression.rational,
+                      max(0, expression.lag + lag), max(0, expression.lead - lag))
+
+
 def column(name, lag=0):
-    return Expression(f"{name}[k-{lag}]" if lag else name,
-                      lambda table, row: table[name][row - lag], lag=lag)
+    return delayed(name, Expression(name, lambda table, row: table[name][row]), lag)
+
+
+def movmean(expression, window):
+    reach = window // 2
+
+    def value(table, row):
+        return sum(expression.value(table, row + i) for i in range(-reach, reach + 1)) / window
+
+    return Expression(f"movmean({expression.text}, {window})", value, expression.rational,
+                      expression.lag + reach, expression.lead + reach)
 
 
 def from_mpfr(value):
@@ -84,7 +101,8 @@ def apply(name, *operands):
     texts = [x.text for x in operands]
     text = (f"({texts[0]} {name} {texts[1]})" if name in OPERATORS else
             f"(-{texts[0]})" if name == "neg" else f"{name}({', '.join(texts)})")
-    return Expression(text, value, rational and name in RATIONAL, max(x.lag for x in operands))
+    return Expression(text, value, rational and name in RATIONAL,
+                      max(x.lag for x in operands), max(x.lead for x in operands))
 
 
 def power(base, exponent):
@@ -102,7 +120,7 @@ def power(base, exponent):
 
     text = f"({base.text})" if "^" in base.text else base.text
     return Expression(f"{text}^({raised.text})", value, whole and base.rational,
-                      max(base.lag, raised.lag))
+                      max(base.lag, raised.lag), max(base.lead, raised.lead))
 
 
 def random_expression(rng, leaves, depth, rational=False):

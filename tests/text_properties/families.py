@@ -7,7 +7,8 @@ import re
 
 import decimals
 from decimals import between, nonzero, ten_to
-from expressions import ROW, Unusable, apply, column, number, power, random_expression
+from expressions import (ROW, Unusable, apply, column, delayed, movmean, number, power,
+                         random_expression)
 from problem import METHODS, Equation, Problem
 
 ONE = number(1)
@@ -237,6 +238,46 @@ def sensor_accuracy(rng, index):
         if name in words:
             accuracy = problem.accuracy[name] = small_bound(rng) / 100
             values[:] = [x + rng.choice([-1, 1]) * accuracy for x in values]
+    return problem
+
+
+def filtered_model(rng, rational):
+    """Differences and means of signals. The offset reaches farthest both ways, so the rows that
+    are samples do not depend on which readings cancel."""
+    kinds = [decimals.short, decimals.long, decimals.almost_whole, rng.choice(decimals.FAR[:7])[1]]
+    rows = rng.randint(22, 26)
+    table = {"x": rng.choice(kinds)(rng, rows), "z": rng.choice(kinds[:2])(rng, rows)}
+    signals = {"dt": number(small_bound(rng)), "s": movmean(X, rng.choice([1, 3, 5]))}
+
+    def signal(name, lag=0):
+        return delayed(name, signals[name], lag)
+
+    signals["v"] = apply("/", signal("s", -1) - signal("s", 1), signal("dt") * 2)
+    signals["acc"] = apply("/", signal("s", -1) - signal("s") * 2 + signal("s", 1),
+                           power(signal("dt"), 2))
+    signals["u"] = random_expression(rng, [Z, ROW, signal("v"), X - X], 2, rational)
+    signals["w"] = movmean(signal("u") * nonzero(rng) + column("z", -1) * ROW + Z, 3) - Z * 3
+    regressors = [signal("acc"), signal("w", rng.randint(-1, 1)), signal("v", 1),
+                  movmean(apply("abs", Z), 3)]
+    problem = make(rng, table, rng.sample(regressors, rng.randint(1, 3)),
+                   offset=column("z", 6) + column("z", -6))
+    problem.signals = signals
+    return problem
+
+
+@family(16, finite=0.7, certified=0.7, tight=0.6, answered=0.8)
+def signals(rng, index):
+    return with_derived(rng, filtered_model(rng, rational=index % 4 > 0)).plant(rng)
+
+
+@family(8, finite=0.5, certified=0.5, answered=0.7)
+def signal_accuracy(rng, index):
+    problem = filtered_model(rng, rational=True)
+    problem.methods = INTERVAL_METHODS
+    problem.plant(rng, on_bound=0.8)
+    for name in "xz":
+        accuracy = problem.accuracy[name] = small_bound(rng) / 10 ** 4
+        problem.table[name] = [x + rng.choice([-1, 1]) * accuracy for x in problem.table[name]]
     return problem
 
 

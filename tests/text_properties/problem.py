@@ -70,16 +70,21 @@ class Problem:
     wild_rows: list = field(default_factory=list)
     outliers: int = 0
     inline: bool = False
+    signals: dict = field(default_factory=dict)  # expressions by name
 
     @property
     def names(self):
         return list("abcdfghmn"[:len(self.truth)])
 
     @property
+    def row_count(self):
+        return len(next(iter(self.table.values())))
+
+    @property
     def rows(self):
-        """The samples' rows, from 0; earlier ones are history for the lags."""
-        lag = max(x.lag for equation in self.equations for x in equation.parts())
-        return range(lag, len(next(iter(self.table.values()))))
+        """The samples' rows, from 0; the others are there for the lags and leads."""
+        parts = [x for equation in self.equations for x in equation.parts()]
+        return range(max(x.lag for x in parts), self.row_count - max(x.lead for x in parts))
 
     @property
     def rational(self):
@@ -102,7 +107,7 @@ class Problem:
         """Fills in the outputs so that the truth fits, with a share of the errors on a bound."""
         rows = self.rows
         for equation in self.equations:
-            self.table[equation.output] = decimals.short(rng, rows.stop)
+            self.table[equation.output] = decimals.short(rng, self.row_count)
         for row in rows:
             for equation in self.equations:
                 share = rng.randint(0, 1) if rng.random() < on_bound \
@@ -183,6 +188,9 @@ class Problem:
         if self.inline:
             lines = ["data:", "  values:"]
             lines += [f"    {name}: {listed(values)}" for name, values in self.table.items()]
+        if self.signals:
+            lines += ["signals:"] + [f"  {name}: {json.dumps(expression.text)}"
+                                     for name, expression in self.signals.items()]
         lines += ["model:", f"  parameters: [{', '.join(names)}]", "  equations:"]
         lines += [f"    - {json.dumps(equation.text(names))}" for equation in self.equations]
         lines += ["noise:", "  bound: " + (

@@ -14,6 +14,12 @@ std::size_t column_to_invert(const model::Model& model, const std::string& name)
   const auto reads = model.reads();
   const std::optional<std::size_t> column =
       data::Table::of_names("the model", model.columns).find(name);
+  const auto is_signal = [&](const auto& signal) { return signal.first == name; };
+  if (std::ranges::any_of(model.signals, is_signal)) {
+    throw InputError(
+        fmt::format("'{}' is a signal, and only a column can be found; the model reads {}", name,
+                    text::list_names(model.needed_columns())));
+  }
   if (!column || !reads.contains(*column)) {
     throw InputError(
         fmt::format("'{}' is {}not a column that the model reads; it reads {}", name,

@@ -3,6 +3,7 @@
 #include <hullfit/analysis/extrapolation.hpp>
 #include <hullfit/api/replay.hpp>
 #include <hullfit/data/stream.hpp>
+#include <hullfit/host/constants.hpp>
 #include <hullfit/host/dataset.hpp>
 #include <hullfit/host/files.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
@@ -39,6 +40,7 @@ class Replay {
       const data::Table table =
           host::load_table_for(expected_, spec, saved_.data().reading, context_);
       for (const std::string& each : table.notes()) note(each);
+      for (const std::string& each : host::describe_changed_constants(expected_, table)) note(each);
       const model::Model model = model_for(table);
       const model::Samples samples = host::samples_of(model, table, spec, options, context_);
       start_watch(model);
@@ -141,6 +143,8 @@ class Replay {
     std::optional<model::SampleStream> samples;
     while (auto part = parts.next()) {
       if (!samples) {
+        for (const std::string& each : host::describe_changed_constants(expected_, *part))
+          note(each);
         const model::Model model = model_for(*part);
         samples.emplace(model, options);
         start_watch(model);

@@ -10,6 +10,7 @@ Command compare_command();
 Command predict_command();
 Command check_command();
 Command invert_command();
+Command orders_command();
 Command inspect_command();
 Command plugins_command();
 Command plugin_new_command();

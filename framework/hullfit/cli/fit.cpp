@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/trim.hpp>
 #include <hullfit/host/outputs.hpp>
 #include <hullfit/host/yaml.hpp>
 
@@ -79,12 +80,26 @@ Node model_of_orders(const Arguments& arguments) {
   return model;
 }
 
+void add_signal(Node& tree, const std::string& definition) {
+  const auto origin = host::make_origin("--signal " + definition);
+  const std::size_t equals = std::min(definition.find('='), definition.size());
+  const std::string name = boost::trim_copy(definition.substr(0, equals));
+  const std::string text =
+      boost::trim_copy(definition.substr(std::min(equals + 1, definition.size())));
+  Node& signal = tree.entry("signals", origin).entry(name, origin);
+  if (name.empty() || text.empty())
+    signal.fail("expected NAME=EXPRESSION, such as \"v=(x[k+1] - x[k-1])/2\"");
+  if (!signal.is_null()) signal.fail(fmt::format("the signal '{}' is defined twice", name));
+  signal = Node::from_value(text, origin);
+}
+
 Node tree_of(const Arguments& arguments) {
   const auto origin = host::make_origin("hullfit fit");
   Node tree{.origin = origin};
   const std::vector<std::string>& operands = arguments.operands;
   const auto split = has_orders(arguments) ? operands.end() : first_equation(operands);
   tree.entry("data", origin) = arguments.data_block({operands.begin(), split});
+  for (const std::string& definition : arguments.values("signal")) add_signal(tree, definition);
   tree.entry("model", origin) = has_orders(arguments)
                                     ? model_of_orders(arguments)
                                     : model_of_equations(arguments, {split, operands.end()});
@@ -172,6 +187,7 @@ Command fit_command() {
       {"outliers", "N", "how many rows may break the bound, or a share such as 1%"},
       {"plugin", "NAME", "by default, the preferred one that accepts the problem", true},
       {"save-pipeline", "FILE", "write the same job as a pipeline"},
+      {"signal", "NAME=EXPRESSION", "name an expression, for the model and later signals", true},
       {"arx", "OUTPUT", "in place of equations, an ARX model of this column"},
       {"oe", "OUTPUT", "in place of equations, an output-error model of this column"}};
   return {"fit",

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <hullfit/expression/exact.hpp>
-#include <hullfit/expression/expression.hpp>
+#include <hullfit/expression/filters.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
 #include <hullfit/text/names.hpp>
+#include <optional>
 
 namespace hullfit::expression {
 namespace {
@@ -39,7 +41,8 @@ bool is_letter(char c) {
 
 class Parser {
  public:
-  explicit Parser(const Source& source) : source_(source), text_(source.text) {}
+  Parser(const Source& source, bool reads_data)
+      : source_(source), text_(source.text), reads_data_(reads_data) {}
 
   Expression sum() {
     const std::size_t begin = skip_spaces();
@@ -158,7 +161,8 @@ class Parser {
     const bool quoted = peek() == '`';
     if (!quoted && !is_letter(peek())) fail("expected a number, a name or a bracket");
     Node node{.operation = Operation::name, .name = quoted ? quoted_name() : plain_name()};
-    if (!quoted && peek() == '(') return call(node.name, begin);
+    if (!quoted && peek() == '(')
+      return node.name == "movmean" ? moving_mean(begin) : call(node.name, begin);
     if (peek() == '[') node.lag = lag();
     return finish(std::move(node), begin);
   }
@@ -197,22 +201,45 @@ class Parser {
     return name;
   }
 
+  /// Nothing unless a whole number comes next.
+  std::optional<double> whole_number() {
+    if (!is_digit(peek())) return std::nullopt;
+    const double value = number();
+    return value == std::floor(value) ? std::optional(value) : std::nullopt;
+  }
+
   std::ptrdiff_t lag() {
     take();
-    if (peek() != 'k') fail("a lag is written [k-1]");
+    if (peek() != 'k') fail("a lag is written [k-1], and a lead [k+1]");
     take();
-    double steps = 0;
-    if (peek() == '+')
-      fail("only past rows can be used; shift the equation so that its latest row is k");
-    if (peek() == '-') {
-      take();
-      steps = is_digit(peek()) ? number() : 0.5;
-      if (steps > most_lag) fail(fmt::format("the lag is past the limit of {}", most_lag));
-      if (steps != static_cast<double>(static_cast<std::size_t>(steps)))
-        fail("a lag is a whole number, as in [k-1]");
+    std::ptrdiff_t lag = 0;
+    if (peek() == '+' || peek() == '-') {
+      const char sign = take();
+      const char* const word = sign == '+' ? "lead" : "lag";
+      const std::optional<double> steps = whole_number();
+      if (!steps) fail(fmt::format("a {} is a whole number, as in [k{}1]", word, sign));
+      if (*steps > most_lag) fail(fmt::format("the {} is past the limit of {}", word, most_lag));
+      lag = static_cast<std::ptrdiff_t>(sign == '+' ? -*steps : *steps);
     }
     expect(']', "a closing ]");
-    return static_cast<std::ptrdiff_t>(steps);
+    return lag;
+  }
+
+  Expression moving_mean(std::size_t begin) {
+    if (!reads_data_) fail("movmean averages rows of data, and there are none here");
+    take();
+    Node node{Operation::sum, {sum()}};
+    expect(',', "a comma and the window, as in movmean(x, 9)");
+    const std::optional<double> window = whole_number();
+    if (!window) fail("the window is a whole number of rows, as in movmean(x, 9)");
+    if (*window > most_window) fail(fmt::format("the window is past the limit of {}", most_window));
+    node.window = static_cast<std::size_t>(*window);
+    if (node.window % 2 == 0) {
+      fail(fmt::format("the window is centred on its row, so it must be odd, such as {}",
+                       node.window + 1));
+    }
+    expect(')', "a closing bracket");
+    return finish(std::move(node), begin);
   }
 
   Expression call(const std::string& name, std::size_t begin) {
@@ -221,8 +248,9 @@ class Parser {
                      [&](const auto& function) { return function.first == name; });
     if (found == functions.end()) {
       std::vector<std::string> names;
-      names.reserve(functions.size());
+      names.reserve(functions.size() + 1);
       for (const auto& function : functions) names.emplace_back(function.first);
+      if (reads_data_) names.emplace_back("movmean");
       take();
       fail(fmt::format("there is no function '{}'; {}", name,
                        peek() == 'k'  ? fmt::format("a lag is written {}[k-1]", name)
@@ -245,26 +273,29 @@ class Parser {
 
   const Source& source_;
   std::string_view text_;
+  bool reads_data_;
   std::size_t position_ = 0;
   std::size_t token_end_ = 0;
   std::size_t depth_ = 0;
 };
 
-}  // namespace
-
-Expression parse_expression(const Source& source) {
+Expression parse(const Source& source, bool reads_data) {
   const StandardArithmetic standard;
-  Parser parser(source);
+  Parser parser(source, reads_data);
   Expression expression = parser.sum();
   parser.expect('\0', "an operator or the end (the decimal mark is a point)");
   return expression;
 }
 
-Expression parse_formula(const Source& source) { return parse_expression(source); }
+}  // namespace
+
+Expression parse_expression(const Source& source) { return parse(source, false); }
+
+Expression parse_formula(const Source& source) { return parse(source, true); }
 
 ParsedEquation parse_equation(const Source& source) {
   const StandardArithmetic standard;
-  Parser parser(source);
+  Parser parser(source, true);
   ParsedEquation equation{parser.sum(), {}};
   parser.expect('=', "=, as in y = a*x + b");
   equation.right = parser.sum();

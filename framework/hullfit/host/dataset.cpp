@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <hullfit/host/constants.hpp>
 #include <hullfit/host/dataset.hpp>
 #include <hullfit/sdk/errors.hpp>
 #include <hullfit/text/names.hpp>
@@ -60,6 +61,10 @@ std::optional<model::RowRange> held_out_rows(const Pipeline& pipeline, const dat
   const std::size_t start = table.records().at(*record).first_row;
   return model::RowRange{start + pipeline.validate->rows->first,
                          start + pipeline.validate->rows->last};
+}
+
+void add_notes(Dataset& dataset, const std::vector<std::string>& notes) {
+  dataset.notes.insert(dataset.notes.end(), notes.begin(), notes.end());
 }
 
 void note_shared_files(Dataset& dataset, const Pipeline& pipeline) {
@@ -166,11 +171,13 @@ bool has_columns(const data::Table& table, const model::Model& model) {
 /// Another file may answer to the model's names by other rules, as by a header in place of units.
 model::Model model_for(const data::Table& other, const Dataset& dataset, const Pipeline& pipeline) {
   const model::Model& fitted = dataset.model;
-  if (has_columns(other, fitted)) return fitted;
+  if (has_columns(other, fitted) && !changes_constants(fitted, other)) return fitted;
+  model::ModelSpec spec = pipeline.model;
+  spec.constants = fitted.constants;
   model::NoiseSpec noise = pipeline.noise.stated;
   if (dataset.auto_bound) noise.bound = {{}, {fmt::format("{}", dataset.auto_bound->bound()), {}}};
   noise.outliers = fitted.outliers;
-  model::Model anew = model::Model::bind(pipeline.model, noise, other);
+  model::Model anew = model::Model::bind(spec, noise, other);
   // With another count, a name has become an expression, or two names of one column have parted.
   return anew.columns.size() == fitted.columns.size() ? anew : fitted;
 }
@@ -183,7 +190,8 @@ void add_validation(Dataset& dataset, const Pipeline& pipeline, const data::Tabl
       own_table ? table : load_table_for(dataset.model, spec, pipeline.data.reading, context);
   dataset.validation_records = other.records();
   if (!own_table) {
-    dataset.notes.insert(dataset.notes.end(), other.notes().begin(), other.notes().end());
+    add_notes(dataset, other.notes());
+    add_notes(dataset, describe_changed_constants(dataset.model, other));
     note_records(dataset, dataset.validation_records, "validation");
     if (!held_out_rows(pipeline, table)) note_shared_files(dataset, pipeline);
   } else if (!spec.rows) {
@@ -272,6 +280,10 @@ model::Samples samples_of(const model::Model& model, const data::Table& table, c
   if (samples.problem) return samples;
   std::string cause =
       fmt::format("the first {} serve as history for the lags", model.longest_lag());
+  if (const std::size_t lead = model.longest_lead(); lead > 0) {
+    cause = fmt::format("a sample reads {} before its own and {} after",
+                        text::counted(model.longest_lag(), "row"), lead);
+  }
   if (spec.files.size() > 1) cause += " in each file";
   if (options.held_out) cause = "validate.rows keeps them all out";
   if (samples.skipped > 0) cause = "each has a missing value";
@@ -287,6 +299,7 @@ Dataset build_dataset(const Pipeline& pipeline, const data::Table& table, const 
   } else {
     bind_and_sample(dataset, pipeline, pipeline.noise.stated, table, context);
   }
+  add_notes(dataset, describe_constants(dataset.model, table));
   note_left_out(dataset, dataset.training, "fit");
   note_outlier_share(dataset, pipeline);
   if (!dataset.problem().nonlinear())

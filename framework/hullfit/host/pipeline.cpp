@@ -4,6 +4,8 @@
 #include <hullfit/host/pipeline.hpp>
 #include <hullfit/text/names.hpp>
 
+#include "internal/sources.hpp"
+
 namespace hullfit::host {
 namespace {
 
@@ -121,11 +123,13 @@ Pipeline parse_pipeline(Node tree, const Tables& tables) {
     version->fail(fmt::format("this release reads pipelines of version 1, not {}; upgrade hullfit",
                               version->text));
   }
-  tree.require_keys("the pipeline", {"version", "data", "model", "noise", "prior", "derived",
-                                     "validate", "estimators", "plugin_path"});
+  tree.require_keys("the pipeline", {"version", "data", "signals", "model", "noise", "prior",
+                                     "derived", "validate", "estimators", "plugin_path"});
   Pipeline pipeline;
   parse_sources(tree, tables, pipeline);
   pipeline.model = parse_model(tree.at("model", "the pipeline"));
+  if (const Node* signals = tree.find("signals"))
+    pipeline.model.signals = named_sources(*signals, "signals");
   if (const Node* noise = tree.find("noise")) pipeline.noise = parse_noise(*noise);
   if (const Node* prior = tree.find("prior")) {
     prior->require_map("prior");

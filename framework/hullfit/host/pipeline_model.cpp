@@ -5,6 +5,8 @@
 #include <hullfit/host/pipeline.hpp>
 #include <hullfit/text/names.hpp>
 
+#include "internal/sources.hpp"
+
 namespace hullfit::host {
 namespace {
 
@@ -16,17 +18,6 @@ std::vector<model::Source> sources_of(const Node& node, std::string_view what) {
   std::vector<model::Source> sources;
   for (const Node* item : node.each()) sources.push_back(item->source(what));
   return sources;
-}
-
-std::vector<model::Named<model::Source>> named_sources(const Node& node, std::string_view what) {
-  node.require_map(what);
-  std::vector<model::Named<model::Source>> entries;
-  entries.reserve(node.keys.size());
-  for (std::size_t i = 0; i < node.keys.size(); ++i) {
-    entries.push_back({node.keys[i].source("a name"),
-                       node.items[i].source(fmt::format("each entry of {}", what))});
-  }
-  return entries;
 }
 
 /// The value of `nb` or `nk`, which has an entry for each input.
@@ -166,6 +157,17 @@ void parse_outliers(const Node& node, Noise& noise) {
 }
 
 }  // namespace
+
+std::vector<model::Named<model::Source>> named_sources(const Node& node, std::string_view what) {
+  node.require_map(what);
+  std::vector<model::Named<model::Source>> entries;
+  entries.reserve(node.keys.size());
+  for (std::size_t i = 0; i < node.keys.size(); ++i) {
+    entries.push_back({node.keys[i].source("a name"),
+                       node.items[i].source(fmt::format("each entry of {}", what))});
+  }
+  return entries;
+}
 
 model::ModelSpec parse_model(const Node& node) {
   node.require_keys("model",

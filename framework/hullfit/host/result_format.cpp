@@ -1,4 +1,5 @@
 // A run as the tree that is saved. Released keys never change their meaning.
+#include <hullfit/host/constants.hpp>
 #include <hullfit/host/run.hpp>
 
 namespace hullfit::host {
@@ -138,6 +139,10 @@ Value to_value(const Run& run) {
                           {"noise", noise_of(run)},
                           {"columns", dataset.model.columns},
                           {"reading", reading_of(run.pipeline.tree.at("data", ""))}};
+  if (const Node* signals = run.pipeline.tree.find("signals"))
+    tree.set("signals", signals->to_value());
+  if (!dataset.model.constants.empty())
+    tree.set("constants", constants_to_value(dataset.model.constants));
   if (dataset.auto_bound) tree.set("auto_bound", to_value(*dataset.auto_bound));
   if (const auto& fit = dataset.least_squares) {
     tree.set("least_squares",

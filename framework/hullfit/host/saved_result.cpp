@@ -1,10 +1,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <hullfit/host/constants.hpp>
 #include <hullfit/host/files.hpp>
 #include <hullfit/host/json.hpp>
 #include <hullfit/host/saved_result.hpp>
 #include <hullfit/text/names.hpp>
+
+#include "internal/sources.hpp"
 
 namespace hullfit::host {
 namespace {
@@ -35,9 +38,12 @@ data::Table table_of_names(const std::vector<std::string>& names) {
 model::Model model_of(const Value& tree, const std::vector<std::string>& columns,
                       const data::Table& table) {
   const auto origin = make_origin("the saved model");
+  model::ModelSpec spec = parse_model(Node::from_value(tree.at("model"), origin));
+  if (const Value* signals = tree.find("signals"))
+    spec.signals = named_sources(Node::from_value(*signals, origin), "signals");
+  if (const Value* constants = tree.find("constants")) spec.constants = parse_constants(*constants);
   model::Model model =
-      model::Model::bind_again(parse_model(Node::from_value(tree.at("model"), origin)),
-                               parse_noise(Node::from_value(tree.at("noise"), origin)).stated,
+      model::Model::bind_again(spec, parse_noise(Node::from_value(tree.at("noise"), origin)).stated,
                                table_of_names(columns), table);
   if (model.parameters != texts_of(tree.at("parameters")))
     throw InputError("its parameters are not its model's");
@@ -75,7 +81,8 @@ SavedResult::SavedResult(std::string_view json, std::string source)
 }
 
 model::Model SavedResult::model_for(const data::Table& table) const {
-  if (std::ranges::is_permutation(model_.columns, columns_)) return model_;
+  if (std::ranges::is_permutation(model_.columns, columns_) && !changes_constants(model_, table))
+    return model_;
   model::Model model = model_of(tree_, columns_, table);
   // With fewer columns, a name such as m^2 has become an expression. With more, two names of one
   // column have come apart, and an accuracy would hold for only one of them.

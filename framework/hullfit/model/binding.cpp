@@ -8,34 +8,35 @@
 #include <hullfit/text/names.hpp>
 #include <set>
 
+#include "internal/scope.hpp"
+
 namespace hullfit::model {
 namespace {
 
 using expression::make_number;
-using Indices = std::map<std::string, std::size_t>;
-
-bool is_built_in(const std::string& name) { return name == "pi" || name == "row"; }
-
-/// A built-in name gives way only to a column spelt exactly so.
-std::optional<std::size_t> find_column(const data::Table& table, const std::string& name) {
-  const std::optional<std::size_t> found = table.find(name);
-  return found && is_built_in(name) && table.names()[*found] != name ? std::nullopt : found;
-}
 
 class Binder {
  public:
-  explicit Binder(const data::Table& table, const data::Table* fitted = nullptr)
-      : table_(table), fitted_(fitted) {}
+  Binder(const ModelSpec& spec, const data::Table& table, const data::Table* fitted = nullptr)
+      : spec_(spec), table_(table), scope_(spec, parameters_, table, fitted) {}
 
-  Model bind(const ModelSpec& spec, const NoiseSpec& noise) && {
-    if (spec.equations.empty()) {
-      expand_short_form(spec);
+  Model bind(const NoiseSpec& noise) && {
+    for (const Source& name : spec_.parameters) declare(name);
+    scope_.define_signals();
+    if (spec_.equations.empty()) {
+      expand_short_form(spec_);
     } else {
-      bind_equations(spec);
+      bind_equations(spec_);
     }
     bind_bounds(noise);
     bind_regressor_bounds(noise);
     for (const auto& [name, accuracy] : noise.columns) {
+      if (scope_.is_signal(name.text)) {
+        name.fail(fmt::format(
+            "'{}' is a signal; give the accuracy of each column that it reads, which carries "
+            "through to it",
+            name.text));
+      }
       const std::string role = fmt::format("the accuracy of '{}'", name.text);
       if (!model_.accuracies.emplace(column(name, 0)->index, formula(accuracy, role)).second) {
         name.fail(fmt::format("column '{}' is given two accuracies", name.text));
@@ -43,6 +44,7 @@ class Binder {
     }
     model_.energy = noise.energy;
     model_.outliers = noise.outliers;
+    scope_.complete(model_);
     return std::move(model_);
   }
 
@@ -57,74 +59,38 @@ class Binder {
     model_.parameters.push_back(name.text);
   }
 
-  /// What the table calls the column that the model calls `name`.
-  std::optional<std::string> column_name(std::string name) const {
-    const auto fitted = fitted_ != nullptr ? find_column(*fitted_, name) : std::nullopt;
-    if (fitted) name = fitted_->names()[*fitted];
-    if (fitted_ != nullptr && !fitted && is_built_in(name)) return std::nullopt;
-    if (const auto found = find_column(table_, name)) return table_.names()[*found];
-    return fitted ? std::optional(name) : std::nullopt;
-  }
-
-  void resolve(Node& node, const Source& source, bool with_parameters) {
-    const auto parameter = parameters_.find(node.name);
-    if (with_parameters && parameter != parameters_.end()) {
-      if (node.lag != 0)
-        source.fail(fmt::format("'{}' is a parameter, so it cannot have a lag", node.name));
-      node.operation = Operation::parameter;
-      node.index = parameter->second;
-    } else if (const auto found = column_name(node.name);
-               found || (fitted_ != nullptr && !is_built_in(node.name))) {
-      const auto [entry, is_new] =
-          columns_.emplace(found.value_or(node.name), model_.columns.size());
-      if (is_new) model_.columns.push_back(entry->first);
-      node.operation = Operation::column;
-      node.index = entry->second;
-    } else if (node.name == "row") {
-      node.operation = Operation::row;
-    } else if (parameter != parameters_.end()) {
-      source.fail(fmt::format("the parameter '{}' may stand only on the right side of an equation",
-                              node.name));
-    } else if (!resolve_constant(node)) {
-      std::vector<std::string> known = table_.names();
-      if (with_parameters)
-        known.insert(known.end(), model_.parameters.begin(), model_.parameters.end());
-      source.fail(fmt::format(
-          "'{}' is {}a column of {}; {}", node.name,
-          with_parameters ? "neither a parameter nor " : "not ", table_.source(),
-          node.name == "k" ? "the row's number is 'row'" : text::suggest(node.name, known)));
-    }
-  }
-
-  Expression resolved(const Expression& expression, const Source& source,
-                      bool with_parameters = false) {
-    return resolve_names(expression, [&](Node& node) { resolve(node, source, with_parameters); });
-  }
-
-  Expression column(const Source& name, std::size_t lag) {
-    const Node named{
+  Expression named(const Source& name, std::size_t lag) {
+    const Node node{
         .operation = Operation::name, .name = name.text, .lag = static_cast<std::ptrdiff_t>(lag)};
-    Expression found = resolved(std::make_shared<Node>(named), name);
-    if (found->operation != Operation::column) {
-      name.fail(fmt::format("'{}' is not a column of {}", name.text, table_.source()));
+    return scope_.resolved(std::make_shared<Node>(node), name);
+  }
+
+  /// A signal that reads a column serves as one.
+  Expression column(const Source& name, std::size_t lag) {
+    Expression found = named(name, lag);
+    if (!mentions(found, Operation::column)) {
+      name.fail(scope_.is_signal(name.text)
+                    ? fmt::format("the signal '{}' reads no column", name.text)
+                    : fmt::format("'{}' is not a column of {}", name.text, table_.source()));
     }
     return found;
   }
 
-  /// A column's name needs no backticks when it stands alone.
+  /// A name needs no backticks when it stands alone.
   Expression column_or_expression(const Source& source) {
-    if (column_name(source.text)) return column(source, 0);
+    if (scope_.knows(source.text)) return named(source, 0);
     Expression parsed;
     try {
-      parsed = parse_expression(source);
+      parsed = parse_formula(source);
     } catch (const InputError&) {
+      if (source.text.find("movmean(") != std::string::npos) throw;
       return column(source, 0);
     }
-    return resolved(parsed, source);
+    return scope_.resolved(parsed, source);
   }
 
   Formula formula(const Source& source, std::string role) {
-    return {resolved(parse_expression(source), source), source.place, std::move(role)};
+    return {scope_.resolved(parse_formula(source), source), source.place, std::move(role)};
   }
 
   void add_term(Equation& equation, std::size_t parameter, Expression regressor,
@@ -139,15 +105,15 @@ class Binder {
       spec.equations.front().fail(
           fmt::format("the model is past the limit of {} equations", most_outputs));
     }
-    for (const Source& name : spec.parameters) declare(name);
     std::set<std::size_t> used;
     for (const Source& source : spec.equations) {
       const expression::ParsedEquation parsed = parse_equation(source);
       Equation equation{text_of(parsed.left, source),
-                        {resolved(parsed.left, source), source.place, "the left side"}};
+                        {scope_.resolved(parsed.left, source), source.place, "the left side"}};
       if (parsed.left->operation == Operation::name && parsed.left->lag == 0)
         equation.label = parsed.left->name;
-      equation.right = {resolved(parsed.right, source, true), source.place, "the right side"};
+      equation.right = {scope_.resolved(parsed.right, source, true), source.place,
+                        "the right side"};
       for_each_leaf(equation.right.expression, [&](const Node& leaf) {
         if (leaf.operation == Operation::parameter) used.insert(leaf.index);
       });
@@ -265,60 +231,22 @@ class Binder {
     }
   }
 
+  const ModelSpec& spec_;
   const data::Table& table_;
-  const data::Table* fitted_;
   Model model_;
   Indices parameters_;
-  Indices columns_;
+  Scope scope_;
 };
-
-std::vector<std::string> names_besides(const std::vector<Source>& equations,
-                                       const std::function<bool(const Node&)>& is_data) {
-  std::vector<std::string> names;
-  std::set<std::string> seen;
-  for (const Source& equation : equations) {
-    for_each_leaf(parse_equation(equation).right, [&](const Node& leaf) {
-      if (leaf.operation != Operation::name || leaf.lag != 0 || is_built_in(leaf.name) ||
-          is_data(leaf))
-        return;
-      if (seen.insert(leaf.name).second) names.push_back(leaf.name);
-    });
-  }
-  return names;
-}
-
-bool is_affine_in(const std::vector<Source>& equations, const std::vector<std::string>& names) {
-  const auto mark = [&](Node& node) {
-    if (std::ranges::count(names, node.name) > 0) node.operation = Operation::parameter;
-  };
-  return std::ranges::all_of(equations, [&](const Source& equation) {
-    return affine_form(resolve_names(parse_equation(equation).right, mark)).has_value();
-  });
-}
 
 }  // namespace
 
 Model Model::bind(const ModelSpec& model, const NoiseSpec& noise, const data::Table& table) {
-  return Binder(table).bind(model, noise);
+  return Binder(model, table).bind(noise);
 }
 
 Model Model::bind_again(const ModelSpec& model, const NoiseSpec& noise, const data::Table& fitted,
                         const data::Table& table) {
-  return Binder(table, &fitted).bind(model, noise);
-}
-
-// A column 'A' must not swallow the parameter 'a', so letter case is ignored only where the
-// equations make no sense otherwise.
-std::vector<std::string> find_parameters(const ModelSpec& model, const data::Table& table) {
-  const std::vector<Source>& equations = model.equations;
-  const std::set<std::string> columns(table.names().begin(), table.names().end());
-  std::vector<std::string> names =
-      names_besides(equations, [&](const Node& leaf) { return columns.contains(leaf.name); });
-  if (!is_affine_in(equations, names)) {
-    names = names_besides(equations,
-                          [&](const Node& leaf) { return table.find(leaf.name).has_value(); });
-  }
-  return names;
+  return Binder(model, table, &fitted).bind(noise);
 }
 
 }  // namespace hullfit::model

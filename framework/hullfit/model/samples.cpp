@@ -50,21 +50,31 @@ std::string describe_breaks(const std::vector<std::size_t>& breaks, const Locate
       places);
 }
 
-enum class Use : char { kept, history, held_out, skipped };
+enum class Use : char { kept, edge, held_out, skipped };
+
+/// How many rows a sample reads before its own, and after it.
+struct Reach {
+  std::size_t lag = 0;
+  std::size_t lead = 0;
+
+  explicit Reach(const Model& model) : lag(model.longest_lag()), lead(model.longest_lead()) {}
+  std::size_t span() const { return lag + lead; }
+};
 
 /// By position, before any cell is looked at. Empty if all are kept.
-std::vector<Use> planned_uses(const Rows& rows, const std::vector<std::size_t>& breaks,
-                              std::size_t lag, const std::optional<RowRange>& held_out) {
-  if (!held_out && (lag == 0 || breaks.empty())) return {};
+std::vector<Use> planned_uses(const Rows& rows, const std::vector<std::size_t>& breaks, Reach reach,
+                              const std::optional<RowRange>& held_out) {
+  if (!held_out && (reach.span() == 0 || breaks.empty())) return {};
   std::vector<Use> uses(rows.count);
   std::size_t position = 0;
   for (const std::size_t start : breaks) {
-    for (position = std::max(position, start); position < std::min(start + lag, rows.count);)
-      uses[position++] = Use::history;
+    position = std::max(position, start - std::min(start, reach.lead));
+    while (position < std::min(start + reach.lag, rows.count)) uses[position++] = Use::edge;
   }
-  for (position = lag; held_out && position < rows.count; ++position) {
+  for (position = reach.lag; held_out && position < rows.count; ++position) {
     const std::size_t row = rows.first_row + position + 1;
-    if (row >= held_out->first && row <= held_out->last + lag) uses[position] = Use::held_out;
+    if (row + reach.lead >= held_out->first && row <= held_out->last + reach.lag)
+      uses[position] = Use::held_out;
   }
   return uses;
 }
@@ -72,10 +82,11 @@ std::vector<Use> planned_uses(const Rows& rows, const std::vector<std::size_t>& 
 /// `breaks` are the positions, in order, that do not follow on from the one before.
 Samples samples_of(const Model& model, const Rows& rows, const std::vector<std::size_t>& breaks,
                    const Locate& locate, const SampleOptions& options, const Context& context) {
-  const std::size_t lag = model.longest_lag();
-  if (rows.count <= lag) return {};
-  Positions positions{lag, rows.count - lag, {}};
-  std::vector<Use> uses = planned_uses(rows, breaks, lag, options.held_out);
+  const Reach reach(model);
+  if (rows.count <= reach.span()) return {};
+  const std::size_t end = rows.count - reach.lead;
+  Positions positions{reach.lag, end - reach.lag, {}};
+  std::vector<Use> uses = planned_uses(rows, breaks, reach, options.held_out);
   for (const auto& [index, lags] : model.reads()) {
     const Column& column = rows.columns[index];
     for (std::size_t cell = 0; cell < rows.count; ++cell) {
@@ -83,8 +94,8 @@ Samples samples_of(const Model& model, const Rows& rows, const std::vector<std::
       uses.resize(rows.count);
       for (const std::ptrdiff_t each : lags) {
         const std::size_t position = expression::lagged(cell, -each);
-        if (position < lag || position >= rows.count) continue;
-        if (uses[position] == Use::history || uses[position] == Use::held_out) continue;
+        if (position < reach.lag || position >= end) continue;
+        if (uses[position] == Use::edge || uses[position] == Use::held_out) continue;
         const auto [table, row] = locate(cell);
         accept_gap(*table, column_in(*table, model.columns[index]), row, options.skip_missing);
         uses[position] = Use::skipped;
@@ -92,7 +103,7 @@ Samples samples_of(const Model& model, const Rows& rows, const std::vector<std::
     }
   }
   if (!uses.empty()) {
-    for (std::size_t position = lag; position < rows.count; ++position) {
+    for (std::size_t position = reach.lag; position < end; ++position) {
       if (uses[position] == Use::kept) positions.listed.push_back(position);
     }
     positions.count = positions.listed.size();
@@ -127,7 +138,7 @@ Samples build_samples(const Model& model, const data::Table& table, std::optiona
     return std::pair(&table, rows.first_row + position);
   };
   std::vector<std::size_t> breaks;
-  if (model.longest_lag() > 0) add_breaks(breaks, table, rows, rows.first_row + 1, chosen.last);
+  if (Reach(model).span() > 0) add_breaks(breaks, table, rows, rows.first_row + 1, chosen.last);
   Samples samples = samples_of(model, rows, breaks, locate, options, context);
   // That a lag stops at the start of a file needs no telling.
   const std::vector<data::Record> records = table.records();
@@ -140,7 +151,7 @@ Samples build_samples(const Model& model, const data::Table& table, std::optiona
 }
 
 SampleStream::SampleStream(Model model, SampleOptions options)
-    : model_(std::move(model)), options_(options), span_(model_.longest_lag()) {}
+    : model_(std::move(model)), options_(options), span_(Reach(model_).span()) {}
 
 void SampleStream::push(data::Table part) {
   while (!parts_.empty() &&

@@ -1,5 +1,6 @@
 #include "open_model.hpp"
 
+#include <hullfit/expression/filters.hpp>
 #include <hullfit/sdk/geometry.hpp>
 
 namespace hullfit::analysis {
@@ -25,11 +26,7 @@ Expression with_leaves(const Expression& expression,
 }
 
 Formula delayed(Formula formula, std::ptrdiff_t lag) {
-  formula.expression = with_leaves(formula.expression, [&](const Expression& leaf) {
-    auto copy = std::make_shared<Node>(*leaf);
-    if (leaf->operation != Operation::number) copy->lag += lag;
-    return copy;
-  });
+  formula.expression = expression::delayed(formula.expression, lag);
   return formula;
 }
 

@@ -1,0 +1,69 @@
+#include <algorithm>
+#include <hullfit/host/json.hpp>
+#include <hullfit/report/orders.hpp>
+#include <hullfit/report/terminal.hpp>
+
+#include "commands.hpp"
+#include "console.hpp"
+#include "job.hpp"
+
+namespace hullfit::cli {
+namespace {
+
+host::OrderGrid grid_of(const Arguments& arguments) {
+  host::OrderGrid grid;
+  if (const auto text = arguments.value("na"))
+    grid.na = host::parse_order_range(host::Node::from_value(*text, host::make_origin("--na")));
+  for (const auto& [flag, ranges] : {std::pair("nb", &grid.nb), std::pair("nk", &grid.nk)}) {
+    const auto text = arguments.value(flag);
+    if (!text) continue;
+    const host::Node list = list_argument(*text, host::make_origin(std::string("--") + flag), ",");
+    for (const host::Node& item : list.items) ranges->push_back(host::parse_order_range(item));
+  }
+  return grid;
+}
+
+ExitStatus orders(const Arguments& arguments) {
+  const host::OrderGrid grid = grid_of(arguments);
+  Task task = read_task(arguments);
+  host::Pipeline pipeline = host::parse_pipeline(std::move(task.request.pipeline));
+  std::vector<host::Destination> outputs;
+  if (const auto name = arguments.value("json")) outputs.push_back(destination_of(*name));
+  std::vector<std::filesystem::path> inputs = pipeline.inputs();
+  inputs.push_back(*task.file);
+  host::check_outputs(outputs, inputs);
+  const host::OrderComparison comparison = [&] {
+    const Context context = console_context(arguments.thread_count());
+    const ProgressLine progress("reading");
+    return host::compare_orders(std::move(pipeline), grid, context);
+  }();
+  for (const host::Destination& output : outputs) {
+    save(output, host::to_json(host::to_value(comparison)));
+    if (!output.descriptor) tell("wrote " + output.name.string());
+  }
+  if (std::ranges::none_of(outputs, is_standard_output))
+    print(report::to_text(report::summarize(comparison), terminal_width()));
+  if (comparison.simplest() == nullptr) tell("warning: no structure holds up");
+  return std::ranges::any_of(comparison.structures, &host::StructureScore::fits) ? done
+                                                                                 : contradicted;
+}
+
+}  // namespace
+
+Command orders_command() {
+  Flags flags{{"na", "LOW:HIGH", "how many past outputs; by default as in the pipeline"},
+              {"nb", "LOW:HIGH,...", "how many terms an input has; one range for all, or one each"},
+              {"nk", "LOW:HIGH,...", "an input's delay in rows, likewise"}};
+  for (const Flag& flag : pipeline_flags()) {
+    if (flag.name == "data" || flag.name == "json" || flag.name == "set" || flag.name == "threads")
+      flags.push_back(flag);
+  }
+  return {"orders",
+          {"PIPELINE"},
+          "Compare the orders of an ARX model, and name the simplest that holds up",
+          "hullfit orders pipeline.yaml --na 1:4 --nb 1:4 --nk 0:5",
+          std::move(flags),
+          orders};
+}
+
+}  // namespace hullfit::cli
