@@ -169,6 +169,13 @@ Expression with_each_node(const Expression& expression, const std::function<void
   return copy;
 }
 
+Expression placed_at(const Node& site, const Expression& expression) {
+  return with_each_node(expression, [&](Node& node) {
+    node.begin = site.begin;
+    node.end = site.end;
+  });
+}
+
 Expression delayed(const Expression& expression, std::ptrdiff_t lag) {
   return with_each_node(expression, [lag](Node& node) {
     if (is_reading(node)) node.lag += lag;

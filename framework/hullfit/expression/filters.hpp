@@ -11,6 +11,9 @@ inline constexpr std::size_t most_window = 10'001;
 /// A copy in which `change` has seen each node, after its operands.
 Expression with_each_node(const Expression& expression, const std::function<void(Node&)>& change);
 
+/// A copy for which messages quote the text that `site` stands for.
+Expression placed_at(const Node& site, const Expression& expression);
+
 /// Whether a leaf's value differs by row.
 inline bool is_reading(const Node& node) {
   return node.operation == Operation::column || node.operation == Operation::row;

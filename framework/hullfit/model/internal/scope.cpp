@@ -46,14 +46,6 @@ Expression within_limits(Expression expression, const Source& source) {
   return expression;
 }
 
-/// Messages then quote the text that `site` stands for.
-Expression placed_at(const Node& site, const Expression& expression) {
-  return with_each_node(expression, [&](Node& node) {
-    node.begin = site.begin;
-    node.end = site.end;
-  });
-}
-
 /// A built-in name gives way only to a column spelt exactly so.
 std::optional<std::size_t> find_column(const data::Table& table, const std::string& name) {
   const std::optional<std::size_t> found = table.find(name);
