@@ -7,7 +7,7 @@ namespace hullfit::search {
 namespace {
 
 /// No LP is solved for a side if a point that the cuts allow lies within this share of it.
-constexpr double least_gain = 0.01;
+constexpr double least_gain = 0.05;
 
 SampleList united(const SampleList& a, const SampleList& b) {
   SampleList both;

@@ -2,6 +2,8 @@
 
 #include <hullfit/solve/arithmetic.hpp>
 
+#include "attempt.hpp"
+
 namespace hullfit::search {
 namespace {
 
@@ -162,7 +164,12 @@ CutProgram::Answer CutProgram::maximize(End end, const SampleList& left_out) {
   }
   Answer answer;
   for (std::size_t round = 0; round < most_rounds; ++round) {
-    solution = program_.maximize(objective, &solution);
+    std::optional<solve::LpSolution> next = attempt(program_, objective, &solution);
+    if (!next) {
+      work_ += failure_work;
+      return {};
+    }
+    solution = std::move(*next);
     work_ += 25 + n * n + solution.pivots * (5 + n * (n + program_.row_count()) / 30);
     if (solution.status == LpStatus::infeasible) break;
     answer.point = point_of(solution.point);

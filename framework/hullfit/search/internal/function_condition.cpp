@@ -4,43 +4,14 @@
 #include <hullfit/search/task.hpp>
 #include <numeric>
 
-#include "row_points.hpp"
 #include "row_relaxation.hpp"
+#include "sample_pool.hpp"
 
 namespace hullfit::search {
 namespace {
 
-/// Samples are judged in blocks of this many, on any threads.
-constexpr std::size_t block_size = 8192;
-/// The work starts from this many evenly spaced samples, and more for each parameter and outlier.
-constexpr std::size_t least_samples_in_use = 24;
-constexpr std::size_t samples_per_parameter = 2;
-/// The record is cut into this many stretches, and the worst sample of each may be taken on.
-constexpr std::size_t stretch_count = 16;
 /// How many of the worst rows at a point share in the blame.
 constexpr std::size_t worst_suspects = 3;
-
-struct Judged {
-  double size = 0;
-  std::size_t sample = no_sample;
-};
-
-/// What some samples say of a point.
-struct Tally {
-  std::size_t misses = 0;
-  /// The largest error of the samples in use that are explained.
-  double worst_in_use = 0;
-  /// By stretch, the worst sample that is not in use.
-  std::vector<Judged> worst{stretch_count};
-
-  void add(const Tally& other) {
-    misses += other.misses;
-    worst_in_use = std::max(worst_in_use, other.worst_in_use);
-    for (std::size_t i = 0; i < stretch_count; ++i) {
-      if (other.worst[i].size > worst[i].size) worst[i] = other.worst[i];
-    }
-  }
-};
 
 class FunctionCondition final : public Condition {
  public:
@@ -48,22 +19,14 @@ class FunctionCondition final : public Condition {
       : rows_(std::move(rows)),
         relaxation_(rows_, expression::linear_parameters(rows_.functions, prior)),
         points_(rows_),
-        context_(context),
-        is_in_use_(rows_.sample_count()) {
-    const std::size_t count = rows_.sample_count();
-    const std::size_t wanted = least_samples_in_use + samples_per_parameter * prior.size() *
-                                                          (std::min(rows_.outliers, count) + 1);
-    const std::size_t taken = std::min(count, wanted);
-    for (std::size_t i = 0; i < taken; ++i)
-      use(i * (count - 1) / std::max<std::size_t>(taken - 1, 1));
-  }
+        pool_(rows_, prior.size(), context) {}
 
   std::vector<std::size_t> nonlinear_coordinates() const override {
     return relaxation_.nonlinear_parameters();
   }
 
   SampleList relax(const Box& box) override {
-    SampleList missed = relaxation_.relax(box, in_use_);
+    SampleList missed = relaxation_.relax(box, pool_.samples());
     count_work();
     return missed;
   }
@@ -87,7 +50,7 @@ class FunctionCondition final : public Condition {
   }
 
   void linearize(VectorView point, Residuals& residuals) override {
-    append_rows(in_use_, point, residuals);
+    append_rows(pool_.samples(), point, residuals);
   }
 
   void linearize_all(VectorView point, Residuals& residuals) override {
@@ -112,28 +75,21 @@ class FunctionCondition final : public Condition {
                          (rows_.kind != Residual::Kind::zero || image.range.lower == 0);
       return holds ? 0 : no_sample;
     }
-    const Tally tally = tally_of(box);
-    // Where the point passes, those that would decide its depth are still taken on.
-    const double threshold = tally.misses > allowed ? 1 : tally.worst_in_use;
-    const Judged worst = std::ranges::max(tally.worst, {}, &Judged::size);
-    for (const Judged& each : tally.worst) {
-      if (each.size >= threshold && each.sample != no_sample &&
-          (tally.misses > allowed || each.sample == worst.sample))
-        use(each.sample);
-    }
-    return tally.misses;
+    const std::size_t misses = pool_.count_misses(box, allowed);
+    count_work();
+    return misses;
   }
 
   SampleList samples_in_use() const override {
     if (rows_.is_constraint()) return {};
-    SampleList samples = in_use_;
+    SampleList samples = pool_.samples();
     std::ranges::sort(samples);
     return samples;
   }
 
   void take_on(const SampleList& samples) override {
     if (rows_.is_constraint()) return;
-    for (const std::size_t sample : samples) use(sample);
+    for (const std::size_t sample : samples) pool_.take_on(sample);
   }
 
   const Function* equality() const override {
@@ -141,11 +97,6 @@ class FunctionCondition final : public Condition {
   }
 
  private:
-  void use(std::size_t sample) {
-    if (!is_in_use_.at(sample)) in_use_.push_back(sample);
-    is_in_use_[sample] = true;
-  }
-
   void append_rows(const std::vector<std::size_t>& samples, VectorView point,
                    Residuals& residuals) {
     const std::size_t n = point.size();
@@ -163,15 +114,15 @@ class FunctionCondition final : public Condition {
   }
 
   void count_work() {
-    const std::size_t done = relaxation_.work() + points_.work();
+    const std::size_t done = relaxation_.work() + points_.work() + pool_.work();
     add_work(done - counted_work_);
     counted_work_ = done;
   }
 
   std::vector<std::size_t> worst_rows(VectorView point) {
     std::vector<std::pair<double, std::size_t>> errors;
-    errors.reserve(in_use_.size() * rows_.output_count());
-    for (const std::size_t sample : in_use_) {
+    errors.reserve(pool_.samples().size() * rows_.output_count());
+    for (const std::size_t sample : pool_.samples()) {
       for (std::size_t i = 0; i < rows_.output_count(); ++i) {
         const std::size_t row = sample * rows_.output_count() + i;
         const double size = std::abs(points_.residual(row, point, {}));
@@ -186,46 +137,10 @@ class FunctionCondition final : public Condition {
     return rows;
   }
 
-  Tally tally_of(const Box& box) {
-    const std::size_t count = rows_.sample_count();
-    const std::size_t stretch = count / stretch_count + 1;
-    std::vector<Tally> tallies((count + block_size - 1) / block_size);
-    std::vector<std::size_t> work(tallies.size());
-    const auto judge_block = [&](std::size_t block, RowPoints& points) {
-      Tally& tally = tallies[block];
-      points.set_box(box);
-      for (std::size_t k = block * block_size; k < std::min(count, (block + 1) * block_size); ++k) {
-        const RowPoints::Verdict verdict = points.judge(k);
-        if (!verdict.is_proved) ++tally.misses;
-        if (is_in_use_[k]) {
-          if (verdict.is_proved) tally.worst_in_use = std::max(tally.worst_in_use, verdict.size);
-          continue;
-        }
-        const double size = verdict.is_proved ? verdict.size : std::max(verdict.size, 1.0);
-        if (Judged& worst = tally.worst[k / stretch]; size > worst.size) worst = {size, k};
-      }
-    };
-    if (tallies.size() == 1) {
-      judge_block(0, points_);
-    } else {
-      context_.parallel_for(tallies.size(), [&](std::size_t block) {
-        RowPoints points(rows_);
-        judge_block(block, points);
-        work[block] = points.work();
-      });
-    }
-    count_work();
-    for (std::size_t block = 1; block < tallies.size(); ++block) tallies[0].add(tallies[block]);
-    for (const std::size_t amount : work) add_work(amount);
-    return tallies[0];
-  }
-
   FunctionRows rows_;
   RowRelaxation relaxation_;
   RowPoints points_;
-  Context context_;
-  std::vector<std::size_t> in_use_;
-  std::vector<bool> is_in_use_;
+  SamplePool pool_;
   std::size_t counted_work_ = 0;
 };
 

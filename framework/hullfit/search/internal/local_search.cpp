@@ -28,8 +28,9 @@ constexpr double least_promise = 1e-9;
 constexpr double climbing_caution = 0.02;
 /// The best point keeps this far within the bounds that it presses on.
 constexpr double estimate_margin = 1e-8;
-/// It is found once a step moves no error by more than about this share of its bound.
-constexpr double estimate_precision = 1e-7;
+/// A step that moves the errors by less than about this share of their bounds is the last, if it
+/// ends in the set: what it leaves is of second order.
+constexpr double last_step = 1e-3;
 /// On the way, leaving the set by a whole bound costs this many times the first sum of squares.
 constexpr double outside_price = 2;
 constexpr double step_shares[] = {1, 0.3, 0.1, 0.01};
@@ -237,7 +238,10 @@ Vector LocalSearch::least_squares_point() {
   Vector inside = start;
   for (std::size_t count = 0; count < most_descending_steps && trial.level < infinity; ++count) {
     const Vector step = steps_.constrained(trial, estimate_margin);
-    if (step.empty() || (trial.seems_feasible() && longest_of(step) < estimate_precision)) break;
+    if (step.empty()) break;
+    if (longest_of(step) < last_step) {
+      if (const Trial last = moved(trial, step); prove(last)) return last.point;
+    }
     Trial next;
     for (const double share : step_shares) {
       next = moved(trial, step, share, Trials::Rows::all);

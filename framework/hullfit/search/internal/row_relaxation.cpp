@@ -192,6 +192,7 @@ void RowRelaxation::set_input_symbols(const LiveRow& live, double side, VectorVi
   }
 }
 
+template <bool WithPlane>
 double RowRelaxation::excess(const LiveRow& live, double side, VectorView point, Plane* plane) {
   if (!rows_.uncertain_inputs.empty()) set_input_symbols(live, side, point);
   std::size_t index = live.first_part;
@@ -232,7 +233,7 @@ double RowRelaxation::excess(const LiveRow& live, double side, VectorView point,
     const double below = through(limits.lower, range.lower);
     const double above = through(limits.upper, range.upper);
     total += std::max(below, above);
-    if (plane == nullptr) continue;
+    if (!WithPlane) continue;
     const double corner = below >= above ? limits.lower : limits.upper;
     const double end = below >= above ? range.lower : range.upper;
     plane->set_linear(term.parameter, end);
@@ -244,15 +245,15 @@ double RowRelaxation::excess(const LiveRow& live, double side, VectorView point,
   if (live.form->offset) {
     next_part();
     total += least(side);
-    if (plane != nullptr) add_least(side);
+    if (WithPlane) add_least(side);
   }
   const double weight = -(side * live.output + live.bound * live.chord_slope);
   if (!live.form->denominator) {
-    if (plane != nullptr) plane->add_constant(weight);
+    if (WithPlane) plane->add_constant(weight);
     return (total + weight) / live.unit;
   }
   next_part();
-  if (plane != nullptr) {
+  if (WithPlane) {
     add_least(weight);
     plane->add_constant(-live.bound * live.chord_offset);
     // Where D keeps its sign, the bound's own slack covers the weight's rounding.
@@ -282,7 +283,7 @@ void RowRelaxation::separate(VectorView point, const SampleList& left_out, std::
     Violation& slot = worst[live.sample / stretch];
     for (const double side : {1.0, -1.0}) {
       if (rows_.kind == Residual::Kind::at_most_zero && side != live.chord_slope) continue;
-      const double amount = excess(live, side, point, nullptr);
+      const double amount = excess<false>(live, side, point, nullptr);
       if (amount > threshold && amount > slot.amount) slot = {amount, &live, side};
     }
   }
@@ -290,7 +291,7 @@ void RowRelaxation::separate(VectorView point, const SampleList& left_out, std::
   for (const auto& [amount, live, side] : worst) {
     if (live == nullptr) continue;
     Plane plane(point.size(), symbol_count_);
-    excess(*live, side, point, &plane);
+    excess<true>(*live, side, point, &plane);
     work_ += 15;
     std::optional<Cut> cut = std::move(plane).as_cut(nonlinear_, box_);
     if (!cut) continue;

@@ -64,6 +64,7 @@ class RowRelaxation {
   bool relax_row(std::size_t row);
   void set_symbols(VectorView point);
   /// The least that side·(φ₀ + Σ aⱼφⱼ − y·D) − ε|D| can be at the point; also as a plane, if asked.
+  template <bool WithPlane>
   double excess(const LiveRow& live, double side, VectorView point, Plane* plane);
   void set_input_symbols(const LiveRow& live, double side, VectorView point);
   double gap_of(const LiveRow& live, VectorView point) const;

@@ -8,7 +8,7 @@ constexpr double wide_ratio = 4;
 /// A side narrower than this share of its values and of the prior is not split.
 constexpr double least_relative_width = 1e-12;
 /// How much a side's mere width counts beside the blame, so that none is passed over for ever.
-constexpr double width_weight = 0.1;
+constexpr double width_weight = 0.3;
 /// A contraction is repeated if it left less than this share of the nonlinear sides' volume…
 constexpr double repeated_volume_share = 0.4;
 /// …or of any one side.

@@ -4,6 +4,8 @@
 #include <hullfit/solve/dense.hpp>
 #include <hullfit/solve/quadratic_program.hpp>
 
+#include "attempt.hpp"
+
 namespace hullfit::search {
 namespace {
 
@@ -15,8 +17,8 @@ constexpr double least_constraint_margin = 1e-10;
 constexpr double equality_slack = 1e-12;
 /// Keeps the sum of squares strictly convex where the data do not fix a parameter.
 constexpr double least_damping = 1e-13;
-constexpr std::size_t most_quadratic_rounds = 12;
-constexpr std::size_t sides_per_round = 100;
+constexpr std::size_t most_quadratic_rounds = 20;
+constexpr std::size_t sides_per_parameter = 4;
 
 /// Calls `visit(normal, offset, ‖normal‖₁, kind)` for each side of each row, as normal·z ≤ offset
 /// for a step of radius·z. An error's side leaves out the bound. `normal` has room for `size`
@@ -69,6 +71,39 @@ Vector solved(Vector matrix, const Vector& slope, double damping) {
   return std::isfinite(solve::norm(step)) ? step : Vector();
 }
 
+double room_of(const Trial& trial, const Box& limits, std::size_t j, double side) {
+  return side > 0 ? limits[j].upper - trial.point[j] : trial.point[j] - limits[j].lower;
+}
+
+/// The side that a step breaks most in each stretch of the rows, with `margin` to spare.
+std::vector<Halfspace> most_broken(const Trial& trial, const Vector& step, double margin) {
+  const auto& rows = trial.residuals.rows;
+  const auto in_scale = [&](Vector vector) {
+    for (std::size_t j = 0; j < vector.size(); ++j) vector[j] *= trial.scale[j];
+    return vector;
+  };
+  const Vector move = in_scale(step);
+  const std::size_t stretch = rows.size() / (sides_per_parameter * step.size()) + 1;
+  std::vector<Halfspace> sides;
+  for (std::size_t first = 0; first < rows.size(); first += stretch) {
+    double worst = margin / 2;
+    std::optional<Halfspace> broken;
+    for (std::size_t i = first; i < std::min(rows.size(), first + stretch); ++i) {
+      const auto [kind, value, sample] = rows[i];
+      const double after = value + solve::dot(trial.gradient(i), move);
+      const double side = after < 0 && kind != Kind::at_most_zero ? -1 : 1;
+      const double limit = kind == Kind::within_one ? 1 - margin
+                           : kind == Kind::zero     ? margin
+                                                    : -margin;
+      if (side * after - limit <= worst) continue;
+      worst = side * after - limit;
+      broken = {in_scale(solve::scaled(trial.gradient(i), side)), limit - side * value};
+    }
+    if (broken) sides.push_back(std::move(*broken));
+  }
+  return sides;
+}
+
 }  // namespace
 
 Vector Steps::damped(const Trial& trial, double damping) {
@@ -98,26 +133,19 @@ Vector Steps::constrained(const Trial& trial, double margin) {
   solve::LinearProgram program(n);
   Vector step = free_step;
   for (std::size_t round = 0; round < most_quadratic_rounds; ++round) {
-    std::vector<std::pair<double, Halfspace>> broken;
-    const auto try_side = [&](const Vector& normal, double offset) {
-      const double excess = solve::dot(normal, step) - offset;
-      if (excess > margin / 2) broken.push_back({excess, {normal, offset}});
-    };
+    const std::size_t before = program.row_count();
     for (std::size_t j = 0; j < n; ++j) {
       const double unit = trial.scale[j] > 0 ? trial.scale[j] : 1;
-      try_side(solve::unit_vector(n, j), (limits_[j].upper - trial.point[j]) / unit);
-      try_side(solve::unit_vector(n, j, -1), (trial.point[j] - limits_[j].lower) / unit);
+      for (const double side : {-1.0, 1.0}) {
+        const double room = room_of(trial, limits_, j, side) / unit;
+        if (side * step[j] > room + margin / 2)
+          program.add_row(solve::unit_vector(n, j, side), room);
+      }
     }
-    for_each_side(trial, 1, n, [&](const Vector& normal, double offset, double, Kind kind) {
-      try_side(normal, offset + (kind == Kind::within_one ? 1 - margin
-                                 : kind == Kind::zero     ? margin
-                                                          : -margin));
-    });
-    work_ += trial.residuals.rows.size() * n;
-    if (broken.empty()) break;
-    std::ranges::stable_sort(broken, std::greater<>(), &std::pair<double, Halfspace>::first);
-    broken.resize(std::min(broken.size(), sides_per_round));
-    for (const auto& [excess, side] : broken) program.add_row(side.normal, side.offset);
+    for (const Halfspace& side : most_broken(trial, step, margin))
+      program.add_row(side.normal, side.offset);
+    work_ += trial.residuals.rows.size() * n / 8;
+    if (program.row_count() == before) break;
     work_ += 50 * program.row_count() * n;
     const auto found =
         solve::minimize_quadratic(hessian, program, free_step, solve::norm(free_step));
@@ -136,8 +164,7 @@ solve::LinearProgram Steps::program_within(const Trial& trial, double radius,
   for (std::size_t j = 0; j < n; ++j) {
     const double unit = trial.scale[j] * radius;
     for (const double side : {-1.0, 1.0}) {
-      const double room =
-          side > 0 ? limits_[j].upper - trial.point[j] : trial.point[j] - limits_[j].lower;
+      const double room = room_of(trial, limits_, j, side);
       normal[j] = side;
       program.add_row(normal, j == fixed || !(unit > 0) ? 0 : std::min(1.0, room / unit));
     }
@@ -147,7 +174,8 @@ solve::LinearProgram Steps::program_within(const Trial& trial, double radius,
 }
 
 solve::LpSolution Steps::solve(const solve::LinearProgram& program, const Vector& objective) {
-  solve::LpSolution solution = program.maximize(objective);
+  solve::LpSolution solution = attempt(program, objective).value_or(solve::LpSolution());
+  if (solution.point.empty()) work_ += failure_work;
   const std::size_t n = objective.size();
   work_ += 40 + n * n + program.row_count() * (4 + n / 2) +
            solution.pivots * (5 + n * (n + program.row_count()) / 30);
