@@ -1,6 +1,7 @@
 #include <hullfit/analysis/bands.hpp>
-#include <hullfit/analysis/stopwatch.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
+
+#include "internal/nonlinear_reader.hpp"
 
 namespace hullfit::analysis {
 
@@ -8,20 +9,21 @@ using expression::add;
 using expression::around;
 using model::error_of;
 
-SampleReader::SampleReader(const model::Samples& samples)
+SampleReader::SampleReader(const model::Samples& samples, const search::Atlas* atlas)
     : samples_(samples),
       problem_(*samples.problem),
-      regressors_(problem_.output_count() * problem_.parameter_count()),
+      regressors_(problem_.nonlinear() ? 0 : problem_.output_count() * problem_.parameter_count()),
       outputs_(problem_.output_count()),
       noise_(outputs_),
       spreads_(regressors_),
       rounding_(outputs_),
-      errors_(problem_.parameter_count()) {}
+      errors_(problem_.parameter_count()),
+      atlas_(atlas) {}
 
 const Sample& SampleReader::at(std::size_t sample) {
   const std::size_t m = problem_.output_count();
-  const std::size_t n = problem_.parameter_count();
-  const std::vector<Column>& regressors = problem_.regressors();
+  const std::size_t n = regressors_.size() / m;
+  const Column* const regressors = n > 0 ? problem_.regressors().data() : nullptr;
   const std::vector<Column>& spreads = problem_.regressor_bounds();
   const std::optional<Column>& bound = problem_.noise_bound();
   // A stated bound may have been rounded down once.
@@ -68,6 +70,32 @@ const Sample& SampleReader::for_set(const Set& set, std::size_t sample) {
   return sample_;
 }
 
+NonlinearReader& SampleReader::for_nonlinear(const Set& set, std::size_t sample,
+                                             bool is_noise_free) {
+  if (!nonlinear_ || &nonlinear_->set() != &set) {
+    nonlinear_ = std::make_shared<NonlinearReader>(
+        problem_, atlas_ != nullptr && &atlas_->set() == &set ? *atlas_ : search::Atlas(set));
+    own_noise_ = set.estimated_noise();
+  }
+  at(sample);
+  for (std::size_t i = 0; i < own_noise_.size() && !is_noise_free; ++i)
+    noise_.at(i) = next_up(own_noise_[i] + rounding_[i]);
+  return *nonlinear_;
+}
+
+std::vector<Interval> SampleReader::nonlinear_bands(const Set& set, std::size_t sample,
+                                                    bool is_noise_free) {
+  NonlinearReader& reader = for_nonlinear(set, sample, is_noise_free);
+  std::vector<Interval> found(outputs_.size());
+  caveats_ = {};
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    const auto [band, is_settled, has_hole] = reader.band(sample, i, noise_[i]);
+    found[i] = band.is_empty() ? empty_interval : shifted(band, sample * found.size() + i);
+    caveats_ = {caveats_.is_rough || !is_settled, caveats_.has_hole || has_hole};
+  }
+  return found;
+}
+
 double SampleReader::measured(std::size_t sample, std::size_t output) const {
   const std::size_t row = sample * problem_.output_count() + output;
   return problem_.outputs()[row] + samples_.shift[row];
@@ -85,6 +113,7 @@ Interval SampleReader::shifted(Interval band, std::size_t row) const {
 
 bool SampleReader::explains(const Set& set, std::size_t sample) {
   const StandardArithmetic standard;
+  if (problem_.nonlinear()) return for_nonlinear(set, sample).explains(sample, outputs_, noise_);
   // Rounding only widens a band, so a bounded set can clear most samples without it.
   if (is_bounded(set.bounds()) && set.explains(at(sample))) return true;
   if (set.explains(for_set(set, sample))) return true;
@@ -101,6 +130,7 @@ bool SampleReader::explains(const Set& set, std::size_t sample) {
 
 std::vector<Interval> SampleReader::bands(const Set& set, std::size_t sample) {
   const StandardArithmetic standard;
+  if (problem_.nonlinear()) return nonlinear_bands(set, sample, false);
   std::vector<Interval> found = set.predict(for_set(set, sample));
   for (std::size_t i = 0; i < found.size(); ++i) {
     if (set_has_own_noise_) found[i] = add(found[i], {-rounding_[i], rounding_[i]});
@@ -111,6 +141,7 @@ std::vector<Interval> SampleReader::bands(const Set& set, std::size_t sample) {
 
 std::vector<Interval> SampleReader::model_values(const Set& set, std::size_t sample) {
   const StandardArithmetic standard;
+  if (problem_.nonlinear()) return nonlinear_bands(set, sample, true);
   const std::size_t n = problem_.parameter_count();
   const Sample& numbers = for_set(set, sample);
   std::vector<Interval> found(problem_.output_count());
@@ -122,35 +153,6 @@ std::vector<Interval> SampleReader::model_values(const Set& set, std::size_t sam
     found[i] = shifted(add(range, {-noise_[i], noise_[i]}), sample * found.size() + i);
   }
   return found;
-}
-
-Score score(const Set& set, const model::Samples& samples, double seconds, const Context& context) {
-  SampleReader reader(samples);
-  Score result{.rows = samples.problem->sample_count()};
-  const auto share = [&](std::size_t done) {
-    return static_cast<double>(done) / static_cast<double>(result.rows);
-  };
-  for (std::size_t sample = 0; sample < result.rows; ++sample) {
-    if (sample % 64 == 0) context.progress("checking rows", share(sample));
-    if (reader.explains(set, sample)) continue;
-    if (++result.outside <= most_listed_samples) result.outside_samples.push_back(sample);
-  }
-
-  // Each round fills the gaps that the last one left, so the rows done are always evenly spaced.
-  const Stopwatch stopwatch;
-  double total = 0;
-  for (std::size_t gap = std::bit_ceil(result.rows); gap > 0; gap /= 2) {
-    if (result.width_rows >= 8 && stopwatch.seconds() > seconds / 2) break;
-    for (std::size_t sample = result.width_rows == 0 ? 0 : gap; sample < result.rows;
-         sample += 2 * gap) {
-      if (result.width_rows++ % 64 == 0)
-        context.progress("measuring bands", share(result.width_rows));
-      for (const Interval band : reader.bands(set, sample)) total += band.width();
-    }
-  }
-  result.mean_width =
-      total / static_cast<double>(result.width_rows * samples.problem->output_count());
-  return result;
 }
 
 }  // namespace hullfit::analysis

@@ -3,8 +3,11 @@
 #include <hullfit/analysis/derived.hpp>
 #include <hullfit/analysis/direction_rounding.hpp>
 #include <hullfit/expression/evaluate.hpp>
+#include <hullfit/expression/function.hpp>
 #include <hullfit/model/samples.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
+#include <hullfit/search/range.hpp>
+#include <hullfit/search/set_task.hpp>
 #include <hullfit/text/names.hpp>
 
 #include "internal/ratio.hpp"
@@ -90,6 +93,15 @@ class Bounder {
   DirectionRounding directions_;
 };
 
+/// How many largest parts that are ratios of affine forms read a parameter.
+std::size_t count_ratios(const Expression& part) {
+  if (!mentions(part, Operation::parameter)) return 0;
+  if (as_ratio(part)) return 1;
+  std::size_t count = 0;
+  for (const Expression& operand : part->operands) count += count_ratios(operand);
+  return count;
+}
+
 /// The outermost operation that turns what it is given into an unbounded result.
 Derived::Cause cause_in(const Expression& part, Bounder& bounder, const Source& source) {
   const Node& node = *part;
@@ -136,9 +148,29 @@ Derived::Derived(const model::Named<Source>& definition, const std::vector<std::
   });
 }
 
-Interval Derived::over(const Set& set) const {
+Derived::Bound Derived::bound(const Set& set, const Context& context) const {
   const StandardArithmetic standard;
-  return Bounder(set).bound(expression_);
+  const FeasibleCells* feasible = search::feasible_cells_of(set);
+  search::RangeOptions options;
+  if (feasible == nullptr || feasible->has_sharp_support || !is_bounded(set.bounds()))
+    options.known = Bounder(set).bound(expression_);
+  // Over a convex set a ratio takes every value between its ends, and a function of it likewise.
+  if (feasible == nullptr ? count_ratios(expression_) < 2
+                          : feasible->has_sharp_support && as_ratio(expression_))
+    return {options.known};
+
+  const search::FunctionRange found =
+      search::range_over(set, compile(expression_), options, context);
+  if (found.outer.is_empty()) return {};
+  if (found.gap() <= options.tolerance) return {found.outer};
+  const std::string known =
+      found.attained.is_empty()
+          ? "none of its values could be confirmed"
+          : fmt::format(
+                "only its values from {:.6g} to {:.6g} are confirmed, so up to {:.0f}% of it may "
+                "be too much",
+                found.attained.lower, found.attained.upper, std::ceil(100 * found.gap()));
+  return {found.outer, fmt::format("The range of {} is an outer bound: {}.", name_, known)};
 }
 
 double Derived::at(VectorView point) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <hullfit/model/spec.hpp>
+#include <hullfit/sdk/context.hpp>
 #include <hullfit/sdk/set.hpp>
 #include <string>
 #include <vector>
@@ -16,10 +17,15 @@ class Derived {
 
   const std::string& name() const { return name_; }
 
-  /// Holds its every value over a set that is not empty. It is as tight as the set's support for an
-  /// affine expression or a ratio of two; such parts of any other are bounded so, and combined by
-  /// interval arithmetic.
-  Interval over(const Set& set) const;
+  struct Bound {
+    Interval range;
+    /// A sentence that says how far off the range may be; empty if that is 1% of it at most.
+    std::string doubt;
+  };
+  /// Holds its every value over a set that is not empty. For an affine expression, a ratio of two,
+  /// or a function of one such, the set's support gives it. Any other is searched for.
+  Bound bound(const Set& set, const Context& context = {}) const;
+  Interval over(const Set& set) const { return bound(set).range; }
   /// Its value at one point; NaN where it has none.
   double at(VectorView point) const;
 

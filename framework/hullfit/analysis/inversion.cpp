@@ -6,7 +6,7 @@
 #include <hullfit/sdk/standard_arithmetic.hpp>
 #include <hullfit/text/names.hpp>
 
-#include "internal/preimage.hpp"
+#include "internal/nonlinear_preimage.hpp"
 
 namespace hullfit::analysis {
 
@@ -69,16 +69,25 @@ std::vector<std::string> Inversion::columns(const model::Model& /*model*/) const
   return {name_ + "_lower", name_ + "_upper", "pieces"};
 }
 
-bool Inversion::answer(const Set& set, SampleReader& reader, std::size_t sample, Vector& cells) {
-  const StandardArithmetic standard;
+Preimage Inversion::find(const Set& set, const OpenSample& sample, Interval within) {
+  if (model_->is_nonlinear) {
+    if (!nonlinear_ || &nonlinear_->set() != &set)
+      nonlinear_ = std::make_unique<NonlinearPreimages>(*model_, set);
+    return nonlinear_->find(sample, within);
+  }
   if (!exclusion_ || &exclusion_->set() != &set)
     exclusion_ = std::make_unique<Exclusion>(*model_, set);
+  return find_preimage(*exclusion_, sample, within);
+}
+
+bool Inversion::answer(const Set& set, SampleReader& reader, std::size_t sample, Vector& cells) {
+  const StandardArithmetic standard;
   // The ends as typed may lie just beyond their doubles.
   const auto typed = [](double end) {
     return expression::around(end, expression::reading_error(end, Digits::short_decimals));
   };
-  Preimage found = find_preimage(*exclusion_, OpenSample(*model_, reader.samples(), sample),
-                                 hull(typed(within_.lower), typed(within_.upper)));
+  Preimage found = find(set, OpenSample(*model_, reader.samples(), sample),
+                        hull(typed(within_.lower), typed(within_.upper)));
   for (Interval& piece : found.pieces) {
     piece = {std::clamp(piece.lower, within_.lower, within_.upper),
              std::clamp(piece.upper, within_.lower, within_.upper)};

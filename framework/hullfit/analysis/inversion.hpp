@@ -6,6 +6,9 @@ namespace hullfit::analysis {
 
 struct OpenModel;
 class Exclusion;
+class NonlinearPreimages;
+class OpenSample;
+struct Preimage;
 
 /// Which of the model's columns a user's name means. Throws `InputError` unless the model reads it,
 /// at one lag only.
@@ -29,6 +32,7 @@ class Inversion final : public Question {
   std::size_t batch_size() const override { return 64; }
 
  private:
+  Preimage find(const Set& set, const OpenSample& sample, Interval within);
   void warn(std::size_t row, const std::vector<Interval>& pieces, bool is_rough);
 
   std::string name_;
@@ -37,6 +41,7 @@ class Inversion final : public Question {
   std::unique_ptr<const OpenModel> model_;
   /// For the set last asked about.
   std::unique_ptr<Exclusion> exclusion_;
+  std::unique_ptr<NonlinearPreimages> nonlinear_;
 };
 
 }  // namespace hullfit::analysis

@@ -12,6 +12,33 @@ std::vector<std::string> for_each_output(const model::Model& model,
   return names;
 }
 
+/// A band's two ends, which are NaN if it is empty.
+void append(Vector& cells, Interval band) {
+  const double none = std::numeric_limits<double>::quiet_NaN();
+  cells.insert(cells.end(),
+               {band.is_empty() ? none : band.lower, band.is_empty() ? none : band.upper});
+}
+
+void warn_of(const std::vector<Interval>& bands, const SampleReader& reader, std::size_t sample,
+             Warnings& warnings) {
+  const std::size_t row = reader.samples().problem->data_row(sample);
+  if (is_empty(bands)) {
+    warnings.add("had no band", row, [] {
+      return "has no band: the model has no value there for any parameters of the set";
+    });
+  } else if (reader.caveats().has_hole) {
+    warnings.add("had a band for only a part of the set", row, [] {
+      return "has a band for only a part of the set: the model has no value there for the rest";
+    });
+  }
+  if (reader.caveats().is_rough && is_bounded(bands)) {
+    warnings.add("may have wider bands than need be", row, [] {
+      return "may have a wider band than need be: the search reached its limit, as it can with "
+             "many outliers, near a pole, or on a set with a large gap";
+    });
+  }
+}
+
 }  // namespace
 
 model::Model Prediction::adapt(const model::Model& fitted) const {
@@ -23,9 +50,10 @@ std::vector<std::string> Prediction::columns(const model::Model& model) const {
 }
 
 bool Prediction::answer(const Set& set, SampleReader& reader, std::size_t sample, Vector& cells) {
-  for (const Interval band :
-       noise_free_ ? reader.model_values(set, sample) : reader.bands(set, sample))
-    cells.insert(cells.end(), {band.lower, band.upper});
+  const std::vector<Interval> bands =
+      noise_free_ ? reader.model_values(set, sample) : reader.bands(set, sample);
+  warn_of(bands, reader, sample, warnings());
+  for (const Interval band : bands) append(cells, band);
   return true;
 }
 
@@ -41,9 +69,10 @@ bool Check::answer(const Set& set, SampleReader& reader, std::size_t sample, Vec
   flagged_ += is_flagged ? 1 : 0;
   if (!is_flagged && !all_) return false;
   const std::vector<Interval> bands = reader.bands(set, sample);
+  warn_of(bands, reader, sample, warnings());
   for (std::size_t output = 0; output < bands.size(); ++output) {
-    cells.insert(cells.end(),
-                 {reader.measured(sample, output), bands[output].lower, bands[output].upper});
+    cells.push_back(reader.measured(sample, output));
+    append(cells, bands[output]);
   }
   if (all_) cells.push_back(is_flagged ? 1 : 0);
   return true;

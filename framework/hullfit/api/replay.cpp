@@ -7,6 +7,7 @@
 #include <hullfit/host/dataset.hpp>
 #include <hullfit/host/files.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
+#include <hullfit/search/images.hpp>
 #include <hullfit/text/names.hpp>
 #include <utility>
 
@@ -26,7 +27,8 @@ class Replay {
         listener_(listener),
         context_(context),
         guard_(guard),
-        expected_(question.adapt(saved.model())) {}
+        expected_(question.adapt(saved.model())),
+        atlas_(*estimate.set, context) {}
 
   void run(const host::DataSpec& spec) {
     // A guard that knows the set to crash says so now, before a pipe is read.
@@ -95,7 +97,7 @@ class Replay {
     if (!samples.break_note.empty()) note(samples.break_note);
     skipped_ += samples.skipped;
     if (!samples.problem) return;
-    analysis::SampleReader reader(samples);
+    analysis::SampleReader reader(samples, &atlas_);
     const std::size_t count = samples.problem->sample_count();
     const std::size_t step = question_.batch_size();
     for (std::size_t first = 0; first < count; first += step) {
@@ -163,6 +165,7 @@ class Replay {
   const host::Guard& guard_;
   /// The model before the data's names are known.
   model::Model expected_;
+  search::Atlas atlas_;
   std::optional<analysis::ExtrapolationWatch> watch_;
   analysis::Answers batch_;
   std::size_t answered_ = 0;

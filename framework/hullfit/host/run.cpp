@@ -79,7 +79,7 @@ void measure(Outcome& outcome, const Dataset& dataset, Extras extras, const Cont
   const bool small = dataset.problem().row_count() * n * n <= small_problem;
   add_attained(outcome, dataset);
   add_reliability(outcome, dataset);
-  add_derived(outcome, dataset);
+  add_derived(outcome, dataset, context);
   if (extras.saved_sets) {
     context.progress("saving the set", 0);
     outcome.saved_set = set.save();
@@ -88,9 +88,10 @@ void measure(Outcome& outcome, const Dataset& dataset, Extras extras, const Cont
     outcome.volume = set.volume();
   if (outcome.volume && !(*outcome.volume >= 0))
     throw std::runtime_error("the set's volume is NaN or negative");
-  if (dataset.problem().nonlinear()) return;
-  if (extras.scores || small)
-    outcome.training = analysis::score(set, dataset.training, training_seconds, context);
+  if (extras.scores || small) {
+    outcome.training = (extras.scores ? analysis::score : analysis::score_in_passing)(
+        set, dataset.training, training_seconds, context);
+  }
   if (dataset.validation)
     outcome.validation = analysis::score(set, *dataset.validation, validation_seconds, context);
 }

@@ -118,8 +118,8 @@ class GridBuilder {
   void add_score(const std::string& use, std::optional<analysis::Score> Outcome::*member) {
     add(use + " band width", [&](const Outcome& outcome) {
       const auto& score = outcome.*member;
-      return score ? (score->width_rows < score->rows ? "about " : "") + nearest(score->mean_width)
-                   : "";
+      if (!score || score->width_rows == 0) return std::string();
+      return (score->width_rows < score->rows ? "about " : "") + nearest(score->mean_width);
     });
     add(use + " rows outside", [&](const Outcome& outcome) {
       const auto& score = outcome.*member;

@@ -1,7 +1,7 @@
 #include <hullfit/expression/function.hpp>
 #include <hullfit/sdk/errors.hpp>
 #include <hullfit/search/output_error.hpp>
-#include <hullfit/search/task.hpp>
+#include <hullfit/search/set_task.hpp>
 #include <hullfit/solve/region.hpp>
 
 namespace hullfit::search {
@@ -64,6 +64,7 @@ Task task_of(const Problem& problem, const Context& context) {
   for (const Constraint& constraint : problem.constraints())
     task.conditions.push_back(constraint_condition(constraint, start));
   if (!problem.output_error()) task.conditions.push_back(model_condition(problem, start, context));
+  if (problem.prior_set()) add_prior(task, problem.prior_set(), context);
   return task;
 }
 

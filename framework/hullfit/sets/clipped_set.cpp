@@ -12,6 +12,7 @@ class ClippedSet final : public Set {
       : Set(set->type(), set->dimension()), set_(std::move(set)), box_(std::move(box)) {}
 
   const void* extension(std::string_view name) const override {
+    if (name == unclipped_extension) return set_.get();
     return name == free_directions_extension ? set_->extension(name) : nullptr;
   }
 

@@ -1,5 +1,6 @@
 #include <hullfit/sets/polytope_set.hpp>
 #include <hullfit/sets/saved.hpp>
+#include <hullfit/sets/saved_rows.hpp>
 #include <hullfit/sets/union_set.hpp>
 #include <hullfit/solve/free_directions.hpp>
 #include <hullfit/solve/strips.hpp>
@@ -13,41 +14,6 @@ namespace {
 
 /// Up to this many rows are saved without asking which matter.
 constexpr std::size_t few_rows = 500;
-
-Value save_column(const Column& column) {
-  Value::List numbers;
-  numbers.reserve(column.size());
-  for (std::size_t row = 0; row < column.size(); ++row) numbers.emplace_back(column[row]);
-  return numbers;
-}
-
-Value save_columns(const std::vector<Column>& columns) {
-  Value::List lists;
-  for (const Column& column : columns) lists.push_back(save_column(column));
-  return lists;
-}
-
-std::vector<Column> load_columns(const Value& saved) {
-  const Matrix lists = saved.matrix();
-  return {lists.begin(), lists.end()};
-}
-
-Value save_rounding(const Problem& problem) {
-  Matrix pairs;
-  for (const Rounding each : problem.regressor_rounding())
-    pairs.push_back({each.relative, each.absolute});
-  pairs.push_back({problem.output_rounding().relative, problem.output_rounding().absolute});
-  return pairs;
-}
-
-void load_rounding(const Value& saved, Problem& problem) {
-  const Matrix pairs = saved.matrix();
-  require_rows(pairs, 2, "each rounding");
-  if (pairs.empty()) throw std::invalid_argument("the rounding is missing");
-  std::vector<Rounding> all;
-  for (const Vector& pair : pairs) all.push_back({pair[0], pair[1]});
-  problem.set_rounding({all.begin(), all.end() - 1}, all.back());
-}
 
 solve::Frame frame_of(const Problem& problem) {
   return solve::whitening_frame(solve::Strips::of(problem), problem.regressor_rounding(), {});
@@ -91,12 +57,7 @@ UnionSet::UnionSet(Problem problem, std::optional<std::size_t> budget, const Con
 
 std::shared_ptr<const UnionSet> UnionSet::load(const Value& saved) {
   const Box box = load_box(saved);
-  Problem problem(std::vector<std::string>(box.size()), load_columns(saved.at("regressors")),
-                  saved.at("outputs").vector(), saved.at("output_count").count());
-  problem.set_noise_bound(saved.at("noise_bound").vector())
-      .set_regressor_bounds(load_columns(saved.at("regressor_bounds")))
-      .set_outlier_count(saved.at("outliers").count());
-  load_rounding(saved.at("rounding"), problem);
+  Problem problem = load_rows(saved, box.size());
   if (!is_bounded(box)) load_null_directions(saved, problem);
   if (!is_empty(box)) problem.set_prior(box);
   if (const Value* prior = saved.find("prior")) {
@@ -114,6 +75,10 @@ const Matrix& UnionSet::free_directions() const {
 }
 
 const void* UnionSet::extension(std::string_view name) const {
+  if (name == feasible_cells_extension) {
+    if (!feasible_cells_) feasible_cells_ = {problem_, {bounds()}, region_->hull().points, true};
+    return &*feasible_cells_;
+  }
   return name == free_directions_extension ? &free_directions() : nullptr;
 }
 
@@ -134,15 +99,7 @@ Value UnionSet::do_save() const {
     kept = problem_.select(samples);
     complete = essential.complete;
   }
-  Value saved = save_box(bounds());
-  saved.set("complete", complete)
-      .set("output_count", kept.output_count())
-      .set("regressors", save_columns(kept.regressors()))
-      .set("outputs", save_column(kept.outputs()))
-      .set("noise_bound", save_column(solve::Strips::of(kept).bound))
-      .set("regressor_bounds", save_columns(kept.regressor_bounds()))
-      .set("outliers", kept.outlier_count())
-      .set("rounding", save_rounding(kept));
+  Value saved = with_rows(save_box(bounds()).set("complete", complete), kept);
   if (kept.prior_set())
     saved.set("prior", save_halfspaces(kept.prior_set()->polyhedron().halfspaces));
   if (budget_) saved.set("budget", *budget_);

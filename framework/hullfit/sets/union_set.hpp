@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hullfit/sdk/problem.hpp>
+#include <hullfit/sdk/feasible_cells.hpp>
 #include <hullfit/sdk/set.hpp>
 #include <hullfit/solve/region.hpp>
 #include <memory>
@@ -39,6 +39,7 @@ class UnionSet final : public Set {
   std::optional<std::size_t> budget_;
   std::shared_ptr<solve::PolytopeUnion> region_;
   mutable std::optional<Matrix> free_directions_;
+  mutable std::optional<FeasibleCells> feasible_cells_;
   mutable std::optional<std::vector<std::shared_ptr<solve::Polytope>>> drawn_pieces_;
 };
 

@@ -5,6 +5,7 @@ namespace {
 
 using expression::add;
 using expression::add_upward;
+using expression::Branches;
 using expression::point;
 using expression::radius_about;
 using expression::subtract;

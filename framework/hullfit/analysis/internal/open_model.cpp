@@ -1,6 +1,7 @@
 #include "open_model.hpp"
 
 #include <hullfit/expression/filters.hpp>
+#include <hullfit/model/linearity.hpp>
 #include <hullfit/sdk/geometry.hpp>
 
 namespace hullfit::analysis {
@@ -36,6 +37,8 @@ class Opener {
 
   OpenModel open() && {
     const Formula zero{make_number(0)};
+    open_.is_nonlinear = is_nonlinear(model_);
+    if (open_.is_nonlinear) open_.variable_count += model_.parameters.size();
     open_.known.columns = model_.columns;
     open_.known.equations.push_back({.left = zero, .right = zero});
     for (const model::Equation& equation : model_.equations)
@@ -47,6 +50,7 @@ class Opener {
  private:
   OpenEquation open(const model::Equation& equation) {
     OpenEquation open{.net = measured(equation.left)};
+    if (open_.is_nonlinear) open.net = combined(open.net, -1, measured(equation.right));
     if (equation.offset) open.net = combined(open.net, -1, measured(*equation.offset));
     for (const auto& [parameter, term] : equation.terms) {
       open.terms.push_back({parameter, measured(term.regressor)});
@@ -66,6 +70,8 @@ class Opener {
 
   Expression with_x(const Expression& expression) const {
     return with_leaves(expression, [&](const Expression& leaf) {
+      if (leaf->operation == Operation::parameter)
+        return leaf_of(Operation::parameter, 1 + leaf->index);
       const bool is_x = leaf->operation == Operation::column && leaf->index == column_;
       return is_x ? leaf_of(Operation::parameter, 0) : leaf;
     });

@@ -7,7 +7,8 @@
 namespace hullfit::analysis {
 
 /// An expression whose `parameter` leaf 0 is x. Its other `parameter` leaves are the errors of
-/// readings, as shares of their accuracies, from −1 to 1. A `column` leaf is a known part.
+/// readings, as shares of their accuracies, from −1 to 1. A `column` leaf is a known part. A
+/// nonlinear model has its parameters between x and those errors.
 struct Curve {
   model::Expression expression;
   bool reads_x = false;
@@ -21,7 +22,7 @@ struct OpenTerm {
   std::optional<Curve> bound;
 };
 
-/// low ≤ net − Σ regressor·parameter ≤ high.
+/// low ≤ net − Σ regressor·parameter ≤ high. A nonlinear one has no terms: its net is the error.
 struct OpenEquation {
   std::vector<OpenTerm> terms;
   Curve net;
@@ -33,6 +34,7 @@ struct OpenModel {
   std::vector<OpenEquation> equations;
   /// Of the `parameter` leaves.
   std::size_t variable_count = 1;
+  bool is_nonlinear = false;
   /// Its regressors are the known parts: the largest parts of the formulas that the other columns
   /// settle. So its samples bring them, with their lags, their rounding and their bad cells.
   model::Model known;

@@ -6,6 +6,7 @@ namespace hullfit::analysis {
 namespace {
 
 using expression::add_upward;
+using expression::Branches;
 using expression::Defined;
 using expression::Enclosure;
 using expression::evaluate_from_leaves;

@@ -2,10 +2,10 @@
 
 // What an open model's curves do over an interval of x, at one sample.
 
+#include <hullfit/expression/branches.hpp>
 #include <hullfit/expression/enclosure.hpp>
 #include <hullfit/model/samples.hpp>
 
-#include "branches.hpp"
 #include "open_model.hpp"
 
 namespace hullfit::analysis {
@@ -33,7 +33,10 @@ class OpenSample {
   /// `samples` are of the model's `known`, and must outlive it.
   OpenSample(const OpenModel& model, const model::Samples& samples, std::size_t sample);
 
-  Branches values(const Curve& curve, Interval x) const;
+  /// Holds each known part.
+  const Box& known() const { return known_; }
+
+  expression::Branches values(const Curve& curve, Interval x) const;
   /// Its error is infinite if the curve may be too large for a set to be asked about.
   Line line(const Curve& curve, Interval x) const;
   /// In terms of x as an unknown, so what is zero is so for every x.

@@ -82,12 +82,16 @@ void add_reliability(Outcome& outcome, const Dataset& dataset) {
                          reliability_confidence};
 }
 
-void add_derived(Outcome& outcome, const Dataset& dataset) {
+void add_derived(Outcome& outcome, const Dataset& dataset, const Context& context) {
   const Set& set = *outcome.estimate.set;
   std::vector<std::string>& notes = outcome.estimate.notes;
   bool has_pole = false;
   for (const analysis::Derived& each : dataset.derived) {
-    if (outcome.derived.emplace_back(each.over(set)).is_bounded()) continue;
+    const auto [range, doubt] = each.bound(set, context);
+    if (outcome.derived.emplace_back(range).is_bounded()) {
+      if (!doubt.empty()) notes.push_back(doubt);
+      continue;
+    }
     const analysis::Derived::Cause cause = each.why_unbounded(set);
     notes.push_back(fmt::format("{} is unbounded because {}.", each.name(), cause.words));
     has_pole = has_pole || cause.is_denominator;

@@ -11,7 +11,7 @@ namespace hullfit::host {
 void add_attained(Outcome& outcome, const Dataset& dataset);
 void add_reliability(Outcome& outcome, const Dataset& dataset);
 /// With a note on each that is not bounded.
-void add_derived(Outcome& outcome, const Dataset& dataset);
+void add_derived(Outcome& outcome, const Dataset& dataset, const Context& context);
 /// `point`, and `consistent` if the held-out rows have been scored. `earlier` is its prior or null.
 void add_point(Outcome& outcome, const Outcome* earlier, const Dataset& dataset,
                const Context& context);

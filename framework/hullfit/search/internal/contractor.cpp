@@ -9,12 +9,6 @@ namespace {
 /// No LP is solved for a side if a point that the cuts allow lies within this share of it.
 constexpr double least_gain = 0.05;
 
-SampleList united(const SampleList& a, const SampleList& b) {
-  SampleList both;
-  std::ranges::set_union(a, b, std::back_inserter(both));
-  return both;
-}
-
 /// The work on one cell.
 class Narrowing {
  public:
@@ -164,6 +158,12 @@ class Narrowing {
 };
 
 }  // namespace
+
+SampleList united(const SampleList& a, const SampleList& b) {
+  SampleList both;
+  std::ranges::set_union(a, b, std::back_inserter(both));
+  return both;
+}
 
 Contraction Contractor::contract(Cell cell, End focus, std::vector<Halfspace>* halfspaces) {
   if (is_empty(cell.box)) return {.is_empty = true};

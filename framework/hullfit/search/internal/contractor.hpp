@@ -4,6 +4,8 @@
 
 namespace hullfit::search {
 
+SampleList united(const SampleList& a, const SampleList& b);
+
 /// A cell, narrowed without losing a feasible point, and what was learnt of how to split it.
 struct Contraction {
   /// The rest means nothing if so.

@@ -147,6 +147,19 @@ double CutProgram::prove(const Vector& objective, const solve::LpSolution& solut
 }
 
 CutProgram::Answer CutProgram::maximize(End end, const SampleList& left_out) {
+  const Vector axis = solve::unit_vector(box_.size(), end.coordinate, end.upper ? 1 : -1);
+  return maximize(axis, axis, scale_[end.coordinate], end.upper, left_out);
+}
+
+CutProgram::Answer CutProgram::maximize(const Vector& direction, const SampleList& left_out) {
+  Vector local = direction;
+  for (std::size_t j = 0; j < local.size(); ++j) local[j] *= scale_[j];
+  if (!std::isfinite(solve::norm(local))) return {};
+  return maximize(direction, local, 1, true, left_out);
+}
+
+CutProgram::Answer CutProgram::maximize(const Vector& objective, const Vector& local, double unit,
+                                        bool from_above, const SampleList& left_out) {
   const std::size_t n = box_.size();
   if (left_out != left_out_) {
     left_out_ = left_out;
@@ -154,17 +167,17 @@ CutProgram::Answer CutProgram::maximize(End end, const SampleList& left_out) {
       program_.switch_row(side_count_ + i, !std::ranges::binary_search(left_out, cuts_[i].sample));
     work_ += 2 * cuts_.size();
   }
-  const double sign = end.upper ? 1 : -1;
-  Vector objective = solve::unit_vector(n, end.coordinate, sign);
   // A corner of the box is a start from which the dual simplex needs no walls.
   solve::LpSolution solution;
   if (side_count_ == 2 * n) {
-    for (std::size_t j = 0; j < n; ++j)
-      solution.basis.push_back(side_rows_[2 * j + (end.upper ? 1 : 0)]);
+    for (std::size_t j = 0; j < n; ++j) {
+      const bool upper = local[j] == 0 ? from_above : local[j] > 0;
+      solution.basis.push_back(side_rows_[2 * j + (upper ? 1 : 0)]);
+    }
   }
   Answer answer;
   for (std::size_t round = 0; round < most_rounds; ++round) {
-    std::optional<solve::LpSolution> next = attempt(program_, objective, &solution);
+    std::optional<solve::LpSolution> next = attempt(program_, local, &solution);
     if (!next) {
       work_ += failure_work;
       return {};
@@ -183,8 +196,8 @@ CutProgram::Answer CutProgram::maximize(End end, const SampleList& left_out) {
   work_ += 10 + n * n / 2;
   if (solution.status == LpStatus::infeasible) {
     if (prove(Vector(n), solution) < 0) answer.bound = -infinity;
-  } else if (solution.status == LpStatus::optimal && scale_[end.coordinate] > 0) {
-    for (double& multiplier : solution.multipliers) multiplier *= scale_[end.coordinate];
+  } else if (solution.status == LpStatus::optimal && unit > 0) {
+    for (double& multiplier : solution.multipliers) multiplier *= unit;
     answer.bound = prove(objective, solution);
   }
   return answer;

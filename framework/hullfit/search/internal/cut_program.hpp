@@ -13,7 +13,8 @@ class CutProgram {
   CutProgram(const Box& box, const Conditions& conditions);
 
   struct Answer {
-    /// Of ± the coordinate: −∞ if no point is feasible, +∞ if nothing could be proved.
+    /// Of ± the coordinate, or of direction·θ: −∞ if no point is feasible, +∞ if nothing could be
+    /// proved.
     double bound = infinity;
     /// Where the LP is at its best; empty if there is no such point.
     Vector point;
@@ -22,16 +23,22 @@ class CutProgram {
   };
   /// Over the points that explain all samples but those left out.
   Answer maximize(End end, const SampleList& left_out);
+  /// The same for direction·θ.
+  Answer maximize(const Vector& direction, const SampleList& left_out);
 
   /// Every feasible point of the cell is now known to lie here, which later proofs may use.
   void narrow(const Box& box) { box_ = box; }
 
+  const std::vector<Cut>& cuts() const { return cuts_; }
   const Cut& cut(std::size_t index) const { return cuts_[index]; }
   /// The condition that gave it.
   std::size_t owner(std::size_t index) const { return owners_[index]; }
   std::size_t work() const { return work_; }
 
  private:
+  /// The LP maximises `local`·z, which is `objective`·θ over `unit`, but for a constant.
+  Answer maximize(const Vector& objective, const Vector& local, double unit, bool from_above,
+                  const SampleList& left_out);
   /// Returns how many new cuts the point breaks.
   std::size_t gather(const Vector& point, const SampleList& left_out);
   void scale_unbounded_coordinates();

@@ -3,7 +3,7 @@
 #include <array>
 #include <hullfit/expression/interval.hpp>
 
-namespace hullfit::analysis {
+namespace hullfit::expression {
 
 /// A few intervals that together hold every value of an expression; none if it has no value. Unlike
 /// one interval, they keep the gap that a pole or a jump leaves. An arithmetic for `evaluate`.
@@ -24,7 +24,10 @@ class Branches {
   std::size_t count_ = 0;
 };
 
-Branches apply(expression::Operation operation, const Branches& a);
-Branches apply(expression::Operation operation, const Branches& a, const Branches& b);
+Branches apply(Operation operation, const Branches& a);
+Branches apply(Operation operation, const Branches& a, const Branches& b);
 
-}  // namespace hullfit::analysis
+/// Of a function, over a box of parameters and one of inputs.
+Branches branches_of(const Function& function, const Box& parameters, const Box& inputs);
+
+}  // namespace hullfit::expression

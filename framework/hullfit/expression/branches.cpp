@@ -1,12 +1,7 @@
-#include "branches.hpp"
+#include <hullfit/expression/branches.hpp>
 
-namespace hullfit::analysis {
+namespace hullfit::expression {
 namespace {
-
-using expression::Defined;
-using expression::Operation;
-using expression::point;
-using expression::where_defined;
 
 /// Negative if they overlap.
 double distance(Interval a, Interval b) { return -intersect(a, b).width(); }
@@ -58,10 +53,10 @@ Branches apply(Operation operation, const Branches& a) {
       // near the pole gives the whole line here, so it is taken a little farther out.
       constexpr double clearance = 1e-12;
       const double step = std::min(clearance * (1 + part.magnitude()), 0.5);
-      result.add({expression::apply(operation, point(part.lower - step)).lower, infinity});
-      result.add({-infinity, expression::apply(operation, point(part.upper + step)).upper});
+      result.add({apply(operation, point(part.lower - step)).lower, infinity});
+      result.add({-infinity, apply(operation, point(part.upper + step)).upper});
     } else {
-      result.add(expression::apply(operation, part));
+      result.add(apply(operation, part));
     }
   }
   return result;
@@ -71,7 +66,7 @@ Branches apply(Operation operation, const Branches& a, const Branches& b) {
   Branches result;
   const auto add = [&](Interval first, Interval second) {
     if (where_defined(operation, first, second) != Defined::nowhere)
-      result.add(expression::apply(operation, first, second));
+      result.add(apply(operation, first, second));
   };
   for (const Interval first : a) {
     for (const Interval second : b) {
@@ -87,4 +82,21 @@ Branches apply(Operation operation, const Branches& a, const Branches& b) {
   return result;
 }
 
-}  // namespace hullfit::analysis
+Branches branches_of(const Function& function, const Box& parameters, const Box& inputs) {
+  std::vector<Branches> values;
+  values.reserve(function.steps.size());
+  for (const auto& [operation, first, second, number] : function.steps) {
+    if (operation == Operation::number) {
+      values.emplace_back(number);
+    } else if (operand_count(operation) == 0) {
+      values.emplace_back((operation == Operation::parameter ? parameters : inputs).at(first));
+    } else if (operand_count(operation) == 1) {
+      values.push_back(apply(operation, values[first]));
+    } else {
+      values.push_back(apply(operation, values[first], values[second]));
+    }
+  }
+  return values.at(values.size() - 1);
+}
+
+}  // namespace hullfit::expression

@@ -1,0 +1,153 @@
+#include "image_range.hpp"
+
+#include <hullfit/solve/arithmetic.hpp>
+#include <queue>
+
+namespace hullfit::search {
+namespace {
+
+using expression::Defined;
+
+constexpr std::size_t most_halvings = 400;
+/// An end that is off by no more than this share of its size is settled, however narrow the range.
+constexpr double rounding_share = 1e-11;
+
+/// A node, seen from one end of the range.
+struct Candidate {
+  /// At least the function, or its negative, on the node.
+  double bound = infinity;
+  CellTree::Node* node = nullptr;
+  double remainder = infinity;
+
+  bool operator<(const Candidate& other) const { return bound < other.bound; }
+};
+
+struct Side {
+  double sign = 1;
+  std::priority_queue<Candidate> candidates;
+  /// The farthest value at a known point.
+  double attained = -infinity;
+  bool is_stuck = false;
+};
+
+class RangeSearch {
+ public:
+  RangeSearch(CellTree& tree, Mapping& mapping, const Box& inputs, double added_width,
+              double tolerance)
+      : tree_(tree),
+        mapping_(mapping),
+        inputs_(inputs),
+        added_width_(added_width),
+        tolerance_(tolerance) {}
+
+  Images::Range run(std::size_t work_limit) && {
+    CellTree::Node& root = *tree_.root();
+    const Plane plane = mapping_.plane(root.box(), inputs_);
+    for (Side& side : sides_) offer(side, root, plane);
+    if (is_empty()) return {empty_interval, true};
+    if (plane.defined != Defined::everywhere || tree_.peels() || !is_settled()) visit_points();
+    for (std::size_t count = 0; count < most_halvings && !is_empty();) {
+      const std::size_t before = count;
+      for (Side& side : sides_) {
+        if (side.is_stuck || is_empty() || is_settled(side)) continue;
+        halve(side, work_limit);
+        ++count;
+      }
+      if (count == before) break;
+    }
+    if (is_empty()) return {empty_interval, true};
+    const bool is_sharp = !tree_.peels() || std::ranges::all_of(sides_, [&](const Side& side) {
+      return is_within_tolerance(side, side.candidates.top().bound - side.attained);
+    });
+    return {outer(), is_settled() && is_sharp, has_hole_};
+  }
+
+ private:
+  bool is_empty() const {
+    return sides_[0].candidates.empty() || sides_[1].candidates.empty() || outer().is_empty();
+  }
+
+  Interval outer() const {
+    return {-sides_[0].candidates.top().bound, sides_[1].candidates.top().bound};
+  }
+
+  void offer(Side& side, CellTree::Node& node, const Plane& plane, double ceiling = infinity) {
+    if (plane.defined == Defined::nowhere) return;
+    const auto end_of = [&](Interval a) { return side.sign > 0 ? a.upper : -a.lower; };
+    const double reach = tree_.reach(node, solve::scaled(plane.normal, side.sign)).bound;
+    if (reach == -infinity) return;
+    const double bound = std::min(end_of(plane.range), next_up(reach + end_of(plane.offset)));
+    const double lasting = mapping_.lasting_remainder(node.box(), inputs_);
+    side.candidates.push(
+        {std::min(bound, ceiling), &node, std::max(plane.remainder - lasting, 0.0)});
+  }
+
+  void visit_points() {
+    Vector middle(inputs_.size());
+    std::ranges::transform(inputs_, middle.begin(), &Interval::midpoint);
+    for (const Vector& point : tree_.points()) {
+      const double value = mapping_.value(point, middle);
+      has_hole_ = has_hole_ || std::isnan(value);
+      if (!std::isfinite(value)) continue;
+      for (Side& side : sides_) side.attained = std::max(side.attained, side.sign * value);
+    }
+  }
+
+  /// The width that errors are measured by. Past a pole it is that of the known values.
+  double width() const {
+    const double found = outer().width();
+    return found < infinity ? found : std::max(sides_[0].attained + sides_[1].attained, 0.0);
+  }
+
+  double slack_of_cell(const Candidate& candidate) const {
+    return std::min(candidate.node->looseness(), 2.0) * width() / 2;
+  }
+
+  bool is_within_tolerance(const Side& side, double slack) const {
+    const double bound = side.candidates.top().bound;
+    return bound < infinity &&
+           slack <= tolerance_ * (width() + added_width_) + rounding_share * std::abs(bound);
+  }
+
+  bool is_settled(const Side& side) const {
+    const Candidate& top = side.candidates.top();
+    return is_within_tolerance(
+        side, std::min(top.bound - side.attained, 2 * top.remainder + slack_of_cell(top)));
+  }
+
+  bool is_settled() const { return is_settled(sides_[0]) && is_settled(sides_[1]); }
+
+  void halve(Side& side, std::size_t work_limit) {
+    const Candidate top = side.candidates.top();
+    std::optional<std::size_t> coordinate;
+    if (2 * top.remainder > slack_of_cell(top))
+      coordinate = mapping_.culprit(tree_, top.node->box(), inputs_);
+    if (!coordinate) coordinate = top.node->culprit();
+    const CellTree::Halves* halves =
+        coordinate ? tree_.halves(*top.node, *coordinate, work_limit) : nullptr;
+    side.is_stuck = halves == nullptr;
+    if (side.is_stuck) return;
+    side.candidates.pop();
+    for (const auto& half : *halves) {
+      if (half) offer(side, *half, mapping_.plane(half->box(), inputs_), top.bound);
+    }
+  }
+
+  CellTree& tree_;
+  Mapping& mapping_;
+  const Box& inputs_;
+  double added_width_;
+  double tolerance_;
+  std::array<Side, 2> sides_{Side{-1}, Side{1}};
+  bool has_hole_ = false;
+};
+
+}  // namespace
+
+Images::Range image_range(CellTree& tree, Mapping& mapping, const Box& inputs, double added_width,
+                          double tolerance, std::size_t work_limit) {
+  if (tree.root() == nullptr) return {empty_interval, true};
+  return RangeSearch(tree, mapping, inputs, added_width, tolerance).run(work_limit);
+}
+
+}  // namespace hullfit::search
