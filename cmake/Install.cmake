@@ -17,7 +17,8 @@ install(TARGETS hullfit hullfit_text ${library_targets} EXPORT hullfit
   RUNTIME DESTINATION bin LIBRARY DESTINATION lib ARCHIVE DESTINATION lib)
 install(TARGETS ${bundled_plugins} LIBRARY DESTINATION "${HULLFIT_PLUGIN_DIR}")
 # The other headers in api include the host's, which are not installed.
-install(FILES framework/hullfit/api/api.hpp DESTINATION include/hullfit/api)
+install(FILES framework/hullfit/api/api.hpp framework/hullfit/api/tracker.hpp
+  DESTINATION include/hullfit/api)
 list(REMOVE_ITEM libraries api)
 foreach(library IN LISTS libraries)
   install(DIRECTORY framework/hullfit/${library} DESTINATION include/hullfit

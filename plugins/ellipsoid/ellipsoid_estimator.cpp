@@ -3,18 +3,14 @@
 #include <fmt/core.h>
 
 #include <hullfit/sets/estimates.hpp>
-#include <hullfit/solve/arithmetic.hpp>
 #include <hullfit/solve/consistency.hpp>
-#include <hullfit/solve/free_directions.hpp>
 
 #include "energy_ellipsoid.hpp"
-#include "recursive_weights.hpp"
+#include "online_ellipsoid.hpp"
+#include "recursion.hpp"
 
 namespace hullfit::ellipsoid {
 namespace {
-
-/// A row with a bound of zero is taken to have this share of the usual bound, which only widens it.
-constexpr double exact_row_share = 1e-4;
 
 /// The minimax fit is an ordinary floating-point result, so a note needs more than this excess.
 constexpr double scale_accuracy = 1e-6;
@@ -23,16 +19,6 @@ void add_details(Estimate& estimate, const solve::BoundedFit& fit, double energy
   estimate.details.set("least_squares", fit.frame.origin)
       .set("residual_norm", fit.residual_norm.midpoint())
       .set("energy", energy);
-}
-
-/// An upper bound on the norm of errors within their bounds, after weighting.
-double weighted_energy(const Column& bound, const Column& weights) {
-  solve::Wide square = 0;
-  for (std::size_t row = 0; row < bound.size(); ++row) {
-    const solve::Wide weighted = static_cast<solve::Wide>(bound[row]) * weights[row];
-    square += weighted * weighted;
-  }
-  return solve::round_up(std::sqrt(square) * (1 + solve::wide_error(bound.size())));
 }
 
 Estimate from_energy(const Problem& problem, bool exact, const Context& context) {
@@ -78,39 +64,10 @@ Estimate from_bound(const Problem& problem, bool subtract_residual, const Contex
   return estimate;
 }
 
-/// With the prior's two-sided intervals as rows, which no free direction may then cross.
-Problem rows_and_prior(const Problem& problem) {
-  return with_prior_as_rows(problem).set_null_direction_finder(
-      [problem](const Problem&, std::vector<std::size_t> parameters, const Context& context) {
-        std::erase_if(parameters, [&](std::size_t j) { return problem.prior()[j].is_bounded(); });
-        return solve::null_directions(problem, parameters, context);
-      });
-}
-
 Estimate from_recursion(const Problem& problem, std::size_t passes, const Context& context) {
   if (auto empty = sets::estimate_if_empty(problem, context)) return std::move(*empty);
-  const Problem all = rows_and_prior(problem);
-  const solve::Strips strips = solve::Strips::of(all);
-  const Column reciprocals = solve::reciprocal_bounds(strips, exact_row_share);
-  solve::BoundedFit fit = solve::bounded_fit(all, reciprocals, context);
-  Radius radius = energy_radius(fit, weighted_energy(strips.bound, reciprocals), true);
-  std::size_t rows_used = 0;
-  if (fit.frame.rank == all.parameter_count() && radius.value > 0 && radius.value < infinity) {
-    Vector weights =
-        recursive_weights(strips, reciprocals, fit.frame, radius.value, passes, context);
-    for (std::size_t row = 0; row < weights.size(); ++row) {
-      rows_used += weights[row] > 1 ? 1 : 0;
-      weights[row] = std::sqrt(weights[row]) * reciprocals[row];
-    }
-    const Column final_weights(std::move(weights));
-    solve::BoundedFit final_fit = solve::bounded_fit(all, final_weights, context);
-    const Radius final_radius =
-        energy_radius(final_fit, weighted_energy(strips.bound, final_weights), true);
-    if (final_fit.frame.rank == fit.frame.rank && final_radius.value < infinity) {
-      fit = std::move(final_fit);
-      radius = final_radius;
-    }
-  }
+  const auto [weights, fit, radius, rows_used] =
+      run_recursion(rows_and_prior(problem), passes, context);
   if (radius.value < 0) {
     return {.conflict = solve::find_conflict(problem, context), .tight = true, .certified = true};
   }
@@ -161,6 +118,13 @@ Estimate EllipsoidEstimator::do_estimate(const Problem& problem, const Options& 
   if (method == "recursive") return from_recursion(problem, options["passes"].count(), context);
   if (problem.energy_bound()) return from_energy(problem, method == "fps", context);
   return from_bound(problem, method == "fps", context);
+}
+
+std::unique_ptr<OnlineFit> EllipsoidEstimator::start(const Problem& problem, const Options& options,
+                                                     const Drift& drift,
+                                                     const Context& context) const {
+  if (options["method"].text() != "recursive") return nullptr;
+  return start_online_ellipsoid(problem, options["passes"].count(), drift, context);
 }
 
 }  // namespace hullfit::ellipsoid

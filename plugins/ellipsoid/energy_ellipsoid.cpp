@@ -11,6 +11,15 @@ namespace hullfit::ellipsoid {
 
 using solve::Wide;
 
+double weighted_energy(const Column& bound, const Column& weights) {
+  Wide square = 0;
+  for (std::size_t row = 0; row < bound.size(); ++row) {
+    const Wide weighted = static_cast<Wide>(bound[row]) * weights[row];
+    square += weighted * weighted;
+  }
+  return solve::round_up(std::sqrt(square) * (1 + solve::wide_error(bound.size())));
+}
+
 // ‖r − Bz‖ ≤ E + drift, and ‖r − Bz‖² ≥ α² − 2·gradient·‖z‖ + (1 − skew)·‖z‖².
 Radius energy_radius(const solve::BoundedFit& fit, double energy, bool subtract_residual) {
   energy *= 1 + 4 * unit_roundoff;

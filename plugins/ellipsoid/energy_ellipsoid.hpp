@@ -5,6 +5,12 @@
 
 namespace hullfit::ellipsoid {
 
+/// A row with a bound of zero is taken to have this share of the usual bound, which only widens it.
+inline constexpr double exact_row_share = 1e-4;
+
+/// An upper bound on the norm of errors within their bounds, after weighting.
+double weighted_energy(const Column& bound, const Column& weights);
+
 /// The radius, in the fit's frame, of a ball that holds every θ whose weighted error is at most the
 /// energy in norm.
 struct Radius {

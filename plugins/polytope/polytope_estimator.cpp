@@ -1,6 +1,7 @@
 #include "polytope_estimator.hpp"
 
 #include <hullfit/sets/estimates.hpp>
+#include <hullfit/solve/online_hull.hpp>
 #include <hullfit/solve/region.hpp>
 
 #include "least_squares_zonotope.hpp"
@@ -44,6 +45,13 @@ Estimate PolytopeEstimator::do_estimate(const Problem& problem, const Options& o
   }
   if (auto empty = sets::estimate_if_empty(problem, context)) return std::move(*empty);
   return estimate_least_squares_zonotope(problem, context);
+}
+
+std::unique_ptr<OnlineFit> PolytopeEstimator::start(const Problem& problem, const Options& options,
+                                                    const Drift& drift,
+                                                    const Context& context) const {
+  if (options["method"].text() != "fps") return nullptr;
+  return solve::start_online_hull(problem, drift, context);
 }
 
 }  // namespace hullfit::polytope

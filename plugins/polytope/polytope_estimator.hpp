@@ -1,14 +1,21 @@
 #pragma once
 
+#include <hullfit/sdk/online.hpp>
 #include <hullfit/sets/estimator.hpp>
 
 namespace hullfit::polytope {
 
 /// Constant parameters with each error bounded: the feasible set, or the least-squares one
 /// (Taragna).
-class PolytopeEstimator final : public sets::Estimator {
+class PolytopeEstimator final : public sets::Estimator, public OnlineEstimator {
  public:
   PolytopeEstimator();
+
+  const void* extension(std::string_view name) const override {
+    return name == online_extension ? static_cast<const OnlineEstimator*>(this) : nullptr;
+  }
+  std::unique_ptr<OnlineFit> start(const Problem& problem, const Options& options,
+                                   const Drift& drift, const Context& context) const override;
 
  protected:
   Estimate do_estimate(const Problem& problem, const Options& options,

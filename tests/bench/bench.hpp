@@ -19,6 +19,7 @@ std::vector<Part> polytope_parts();
 std::vector<Part> method_parts();
 std::vector<Part> command_parts();
 std::vector<Part> order_parts();
+std::vector<Part> tracking_parts();
 
 const Context& all_cores();
 

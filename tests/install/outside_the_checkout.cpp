@@ -88,6 +88,7 @@ TEST_CASE("a user's own program calls the library") {
   installation().build("moved/share/hullfit/examples/library", "program");
   CHECK(installation().output("program/line_fit") ==
         "a in [1.5, 2.5]\nb in [0.5, 1.5]\ny(3) in [6, 8]\n");
+  CHECK_THAT(installation().output("program/control_loop"), Contains("the plant has changed"));
 }
 
 TEST_CASE("the Debian package names its dependencies and runs the main job") {

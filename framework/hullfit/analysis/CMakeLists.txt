@@ -1,3 +1,3 @@
 hullfit_add_library(analysis
   PUBLIC hullfit::model hullfit::solve hullfit::search
-  PRIVATE hullfit::text fmt::fmt Boost::headers)
+  PRIVATE hullfit::sets hullfit::text fmt::fmt Boost::headers)

@@ -4,6 +4,7 @@
 // any folders given. They run in your process, so a crash in one is a crash in yours.
 
 #include <filesystem>
+#include <hullfit/api/tracker.hpp>
 #include <hullfit/sdk/column.hpp>
 #include <hullfit/sdk/estimator.hpp>
 #include <memory>

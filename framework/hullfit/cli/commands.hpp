@@ -11,6 +11,7 @@ Command predict_command();
 Command check_command();
 Command invert_command();
 Command orders_command();
+Command track_command();
 Command inspect_command();
 Command plugins_command();
 Command plugin_new_command();

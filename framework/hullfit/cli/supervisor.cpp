@@ -88,6 +88,11 @@ void watch_for_interrupts() {
 
 bool is_interrupted() { return interrupt_seen; }
 
+void allow_time_to_save() {
+  constexpr unsigned seconds = 30;
+  if (is_interrupted()) alarm(seconds);
+}
+
 ExitStatus supervise(const std::function<ExitStatus(const host::Guard&)>& work) {
   Deaths deaths;
   while (!is_interrupted()) {

@@ -12,6 +12,8 @@ namespace hullfit::cli {
 /// From now on Ctrl-C asks the work to stop, and ends the program if it has not within a second.
 void watch_for_interrupts();
 bool is_interrupted();
+/// For work that saves its result after Ctrl-C: gives it half a minute in place of that second.
+void allow_time_to_save();
 
 /// Runs `work` in a child process. If that dies, it runs again, and the guard then throws the cause
 /// of death in place of the code that was running. So `work` must read no pipe and write no result

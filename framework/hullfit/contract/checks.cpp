@@ -3,8 +3,10 @@
 
 #include <hullfit/analysis/bands.hpp>
 #include <hullfit/contract/checks.hpp>
+#include <hullfit/contract/online.hpp>
 #include <hullfit/host/guard.hpp>
 #include <hullfit/host/json.hpp>
+#include <hullfit/sdk/online.hpp>
 #include <hullfit/solve/arithmetic.hpp>
 
 namespace hullfit::contract {
@@ -19,7 +21,15 @@ constexpr double agreement_tolerance = 1e-7;
 /// Added to each interval's width when drawing points, so that some fall off a flat set.
 constexpr double least_drawn_width = 1e-3;
 
-enum Clause : std::size_t { answers, contains, consistent, degenerate, round_trip, repeats };
+enum Clause : std::size_t {
+  answers,
+  contains,
+  consistent,
+  degenerate,
+  round_trip,
+  repeats,
+  online
+};
 
 std::string show(VectorView vector) { return fmt::format("({})", fmt::join(vector, ", ")); }
 
@@ -62,6 +72,9 @@ class Examination {
     }
     clause = repeats;
     check_repeats();
+    clause = online;
+    if (estimator_.extension(online_extension) != nullptr)
+      check_online_fit(estimator_, options_, test_);
   }
 
  private:
@@ -165,12 +178,14 @@ class Examination {
 }  // namespace
 
 const std::vector<std::string>& clauses() {
-  static const std::vector<std::string> all{"it answers, in due form",
-                                            "the set holds all that fits the data",
-                                            "support agrees with membership",
-                                            "empty and unbounded problems are handled",
-                                            "the set survives saving and loading",
-                                            "the answer repeats"};
+  static const std::vector<std::string> all{
+      "it answers, in due form",
+      "the set holds all that fits the data",
+      "support agrees with membership",
+      "empty and unbounded problems are handled",
+      "the set survives saving and loading",
+      "the answer repeats",
+      "the online fit agrees with refitting, if there is one"};
   return all;
 }
 

@@ -30,4 +30,9 @@ class TableStream {
   std::unique_ptr<Reader> reader_;
 };
 
+/// A part of a stream that is in memory: one row, with `first_row` rows before it. A NaN is a
+/// missing value. Throws `InputError` unless there is a cell for each name.
+Table row_of_stream(std::string source, std::vector<std::string> names, VectorView cells,
+                    std::size_t first_row);
+
 }  // namespace hullfit::data

@@ -5,6 +5,7 @@
 #include <hullfit/data/internal/gap.hpp>
 #include <hullfit/data/internal/name_match.hpp>
 #include <hullfit/data/internal/table_data.hpp>
+#include <hullfit/data/stream.hpp>
 #include <hullfit/data/table.hpp>
 #include <hullfit/sdk/errors.hpp>
 
@@ -68,12 +69,8 @@ std::pair<const TableData*, std::size_t> origin_of(const TableData& data, std::s
   return {part.table.get(), row - part.first_row};
 }
 
-}  // namespace
-
-Table::Table(std::shared_ptr<const TableData> data) : data_(std::move(data)) {}
-
-Table Table::from_values(std::string source, std::vector<std::string> names,
-                         std::vector<Vector> columns, const std::vector<Digits>& digits) {
+TableData data_of(std::string source, std::vector<std::string> names, std::vector<Vector> columns,
+                  const std::vector<Digits>& digits) {
   if (names.size() != columns.size()) {
     throw InputError(fmt::format("{}: {} for {}", source, counted(names.size(), "name"),
                                  counted(columns.size(), "column")));
@@ -90,6 +87,26 @@ Table Table::from_values(std::string source, std::vector<std::string> names,
     data.columns.push_back({.values = std::move(columns[column]),
                             .digits = column < digits.size() ? digits[column] : Digits::binary});
   }
+  return data;
+}
+
+}  // namespace
+
+Table::Table(std::shared_ptr<const TableData> data) : data_(std::move(data)) {}
+
+Table Table::from_values(std::string source, std::vector<std::string> names,
+                         std::vector<Vector> columns, const std::vector<Digits>& digits) {
+  TableData data = data_of(std::move(source), std::move(names), std::move(columns), digits);
+  return Table(std::make_shared<const TableData>(std::move(data)));
+}
+
+Table row_of_stream(std::string source, std::vector<std::string> names, VectorView cells,
+                    std::size_t first_row) {
+  Matrix columns;
+  columns.reserve(cells.size());
+  for (const double cell : cells) columns.push_back({cell});
+  TableData data = data_of(std::move(source), std::move(names), std::move(columns), {});
+  data.first_row = first_row;
   return Table(std::make_shared<const TableData>(std::move(data)));
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <hullfit/host/constants.hpp>
 #include <hullfit/host/dataset.hpp>
+#include <hullfit/host/parameters.hpp>
 #include <hullfit/sdk/errors.hpp>
 #include <hullfit/text/names.hpp>
 #include <set>
@@ -11,20 +12,6 @@ namespace hullfit::host {
 namespace {
 
 namespace fs = std::filesystem;
-
-Box prior_of(const Pipeline& pipeline, const std::vector<std::string>& parameters,
-             Interval PriorRange::*form) {
-  Box prior(parameters.size());
-  for (const auto& [name, range] : pipeline.prior) {
-    const auto found = std::find(parameters.begin(), parameters.end(), name.text);
-    if (found == parameters.end()) {
-      name.fail(fmt::format("'{}' is not a parameter; {}", name.text,
-                            text::suggest(name.text, parameters)));
-    }
-    prior[static_cast<std::size_t>(found - parameters.begin())] = range.*form;
-  }
-  return prior;
-}
 
 bool is_same_file(const fs::path& one, const fs::path& other) {
   std::error_code error;
@@ -313,6 +300,10 @@ Dataset build_dataset(const Pipeline& pipeline, const data::Table& table, const 
                     "error in each. That is safe, but wider "
                     "than need be.",
                     text::list_names(repeated, "or")));
+  }
+  if (pipeline.tree.find("track") != nullptr) {
+    dataset.notes.emplace_back(
+        "Only 'hullfit track' uses the track block; this fit has no window and no drift.");
   }
   return dataset;
 }

@@ -2,6 +2,7 @@
 
 #include <hullfit/expression/exact.hpp>
 #include <hullfit/host/pipeline.hpp>
+#include <hullfit/host/track_spec.hpp>
 #include <hullfit/text/names.hpp>
 
 #include "internal/sources.hpp"
@@ -124,7 +125,8 @@ Pipeline parse_pipeline(Node tree, const Tables& tables) {
                               version->text));
   }
   tree.require_keys("the pipeline", {"version", "data", "signals", "model", "noise", "prior",
-                                     "derived", "validate", "estimators", "plugin_path"});
+                                     "derived", "validate", "estimators", "plugin_path", "track"});
+  parse_track(tree);
   Pipeline pipeline;
   parse_sources(tree, tables, pipeline);
   pipeline.model = parse_model(tree.at("model", "the pipeline"));

@@ -6,17 +6,13 @@
 #include <hullfit/report/summary_grid.hpp>
 #include <hullfit/report/verdict.hpp>
 #include <hullfit/text/names.hpp>
-#include <sstream>
 
 #include "internal/figures.hpp"
+#include "internal/page.hpp"
 
 namespace hullfit::report {
 namespace {
 
-#include "page_script.inc"
-#include "page_style.inc"
-
-constexpr std::size_t most_pipeline_bytes = 60'000;
 constexpr std::size_t most_equation_bytes = 20'000;
 
 struct Section {
@@ -52,29 +48,6 @@ const std::vector<Section> sections{
     {"From the plugins", "Figures that the estimators supplied.", draw_plugin_plots, 200'000,
      false},
 };
-
-std::string list_of(const std::vector<std::string>& notes) {
-  std::string items;
-  for (const std::string& note : notes) items += "<li>" + escaped(note) + "</li>";
-  return items.empty() ? "" : "<ul>" + items + "</ul>\n";
-}
-
-std::string table_of(const Grid& grid) {
-  std::string out = "<div class=\"scroll\"><table><thead>";
-  for (const auto& row : grid) {
-    const bool is_header = &row == grid.data();
-    if (!row.empty()) out += "<tr>";
-    for (const std::string& cell : row) {
-      // A row's only cell is a remark, which must not widen the first column of numbers.
-      const bool spans = row.size() == 2 && grid.front().size() > 2 && &cell != row.data();
-      out += fmt::format("<{0}{2}>{1}</{0}>", is_header || &cell == row.data() ? "th" : "td",
-                         escaped(cell),
-                         spans ? fmt::format(" colspan=\"{}\"", grid.front().size() - 1) : "");
-    }
-    out += row.empty() ? "</tbody><tbody>" : is_header ? "</tr></thead><tbody>" : "</tr>\n";
-  }
-  return out + "</tbody></table></div>\n";
-}
 
 std::string html_of(const Section& section, Scene& scene) {
   if (section.needs_sets && scene.subjects.empty()) return {};
@@ -149,18 +122,6 @@ std::string tables_of(const Summary& summary) {
   return out + list_of(summary.refusals);
 }
 
-std::string listing_of(const std::string& text) {
-  std::istringstream lines(text.starts_with("\xEF\xBB\xBF") ? text.substr(3) : text);
-  std::string out;
-  for (std::string line; std::getline(lines, line);) {
-    if (line.ends_with('\r')) line.pop_back();
-    const std::string safe = escaped(line);
-    if (out.size() + safe.size() > most_pipeline_bytes) return out + "… (the rest is left out)\n";
-    out += safe + '\n';
-  }
-  return out;
-}
-
 }  // namespace
 
 void Scene::ask(const Subject& subject, const std::function<void()>& work) {
@@ -185,16 +146,7 @@ std::string to_html(const host::Run& run, const std::string& pipeline_text, cons
   std::string body = fmt::format("<h1>{}</h1>\n{}", escaped(summary.headline), answer_of(scene));
   body += html_of(leading_section, scene) + tables_of(summary);
   for (const Section& section : sections) body += html_of(section, scene);
-  return fmt::format(
-      "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
-      "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-      "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src "
-      "'unsafe-inline'; script-src 'unsafe-inline'\">\n"
-      "<title>hullfit: "
-      "{}</title>\n<style>\n{}</style>\n</head>\n<body>\n{}<h2>Pipeline</h2>\n<pre>{}</pre>\n"
-      "<p>Made by hullfit {}.</p>\n<script>\n{}</script>\n</body>\n</html>\n",
-      escaped(run.dataset.source), page_style, body, listing_of(pipeline_text), host::version(),
-      page_script);
+  return page_of(run.dataset.source, body, pipeline_text);
 }
 
 }  // namespace hullfit::report

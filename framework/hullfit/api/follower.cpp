@@ -1,0 +1,74 @@
+// A track's rows, from a file or a pipe.
+#include <hullfit/api/replay.hpp>
+#include <hullfit/api/track.hpp>
+#include <hullfit/data/stream.hpp>
+#include <hullfit/host/files.hpp>
+
+namespace hullfit::api {
+namespace {
+
+/// A smaller file is read whole, which also copes with footers and ambiguous cells.
+constexpr std::uintmax_t least_streamed_bytes = 4 << 20;
+
+bool is_pipe(host::DataSpec spec) {
+  spec.rows.reset();
+  return is_live(spec);
+}
+
+bool is_large_file(const host::DataSpec& spec) {
+  std::error_code error;
+  return spec.files.size() == 1 && !spec.rows &&
+         std::filesystem::file_size(spec.files.front(), error) >= least_streamed_bytes && !error;
+}
+
+}  // namespace
+
+Follower::Follower(Track& track, std::size_t every, TrackListener listener)
+    : track_(track), spec_(track.pipeline().data), every_(every), listener_(std::move(listener)) {}
+
+void Follower::read() {
+  if (!(is_pipe(spec_) || is_large_file(spec_)) || !read_in_parts()) {
+    const data::Table table = host::load_table(spec_, track_.context());
+    track_.bind(table);
+    track_.take_whole(table);
+    answer_at_hand();
+  }
+  if (track_.row() == 0) throw InputError("the input ended before a row that the model could use");
+}
+
+// False for a file that does not begin as a stream of the model's columns would.
+bool Follower::read_in_parts() {
+  const data::Descriptor input = host::open_input(spec_.files.front());
+  std::optional<data::TableStream> parts;
+  std::optional<data::Table> part;
+  try {
+    parts = data::TableStream(input.get(), spec_.reading, {}, {}, track_.context());
+    part = parts->next();
+    if (part) track_.bind(*part);
+  } catch (const InputError&) {
+    if (is_pipe(spec_)) throw;
+    return false;
+  }
+  for (; part; part = parts->next()) {
+    track_.push(std::move(*part));
+    answer_at_hand();
+    if (track_.is_finished()) break;
+  }
+  return true;
+}
+
+void Follower::answer_at_hand() {
+  while (track_.step()) {
+    if (track_.is_conflict() || track_.row() / every_ > told_ / every_) tell_last_row();
+  }
+  listener_.on_pause();
+}
+
+void Follower::tell_last_row() {
+  if (told_ == track_.row()) return;
+  const TrackedRow answer = track_.answer();
+  told_ = answer.row;
+  listener_.on_row(answer);
+}
+
+}  // namespace hullfit::api
