@@ -102,6 +102,13 @@ TEST_CASE("orders tries each input's orders apart") {
   CHECK(orders_of(found.at("simplest")) == Value(Value::List{2, Vector{1, 1}, Vector{2, 1}}));
 }
 
+TEST_CASE("orders marks a structure whose parameters the data cannot tell apart") {
+  const Value found = Plant().result(
+      "hullfit orders plant.yaml --nb 1:2 --set 'signals.step=1 + 0*u' --set model.arx.input=step");
+  CHECK(found.at("structures").list().at(0).at("bounded") == Value(true));
+  CHECK(found.at("structures").list().at(1).at("bounded") == Value(false));
+}
+
 TEST_CASE("orders says so when nothing holds up") {
   const Plant plant;
   const std::string command = "hullfit orders plant.yaml --nb 1:2 --set noise.bound=0.1";

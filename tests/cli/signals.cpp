@@ -116,6 +116,7 @@ TEST_CASE("a scalar takes no name from a parameter or a column") {
 TEST_CASE("a bad --signal is refused") {
   const auto [flags, cause] = GENERATE(table<std::string, std::string>(
       {{"--signal v", "expected NAME=EXPRESSION"},
+       {"--set 'signals={v: movmean(load, 3)}'", "put quotes around"},
        {"--signal v=load --signal v=2", "defined twice"},
        {"--signal v=load --set noise.columns.v=1", "'v' is a signal"},
        {"--signal 'v=movmean(load, 99)'", "49 rows before its own and 49 after"}}));

@@ -66,6 +66,12 @@ Node model_of_orders(const Arguments& arguments) {
   const auto [own, other] = form == "arx" ? std::pair("na", "nf") : std::pair("nf", "na");
   if (arguments.has(other))
     throw InputError(fmt::format("--{} takes --{}, not --{}", form, own, other));
+  const bool has_input = form == "oe" || arguments.has("input") || arguments.has("nb");
+  for (const std::string needed : {own, "input", "nb"}) {
+    if (!arguments.has(needed) && (needed == own || has_input))
+      throw InputError(fmt::format("--{} needs --{}", form, needed));
+  }
+  if (arguments.has("nk") && !has_input) throw InputError("--nk needs --input");
   const auto origin = host::make_origin("--" + form);
   Node model{.origin = origin};
   Node& orders = model.entry(form, origin);

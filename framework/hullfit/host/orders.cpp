@@ -12,6 +12,7 @@
 #include <hullfit/sdk/standard_arithmetic.hpp>
 #include <hullfit/sets/estimates.hpp>
 #include <hullfit/solve/consistency.hpp>
+#include <tuple>
 
 namespace hullfit::host {
 namespace {
@@ -164,6 +165,7 @@ class Scorer {
     score.fits = estimate.set != nullptr;
     if (!score.fits) return least_squares.estimate;
     const Box bounds = estimate.set->bounds();
+    score.is_bounded = is_bounded(bounds);
     analysis::FittedSet fitted{*estimate.set, training, least_squares, bounds};
     if (const Value* points =
             estimate.extensions.is_map() ? estimate.extensions.find("feasible_points") : nullptr)
@@ -214,8 +216,11 @@ void rank(OrderComparison& comparison) {
   }
   for (StructureScore& each : comparison.structures)
     each.holds_up = each.consistent == true && each.least_bound <= tightest.value_or(infinity);
-  std::ranges::stable_sort(comparison.structures, {}, [](const StructureScore& each) {
-    return std::pair(each.parameter_count, each.least_bound);
+  std::ranges::sort(comparison.structures, {}, [](const StructureScore& each) {
+    std::vector<std::size_t> orders{each.orders.na};
+    for (const model::InputOrders& input : each.orders.inputs)
+      orders.insert(orders.end(), {input.nb, input.nk});
+    return std::tuple(each.parameter_count, each.least_bound, std::move(orders));
   });
 }
 
@@ -254,6 +259,7 @@ Value to_value(const StructureScore& score) {
                     {"least_bound", score.least_bound},
                     {"bound", or_null(score.bound)},
                     {"fits", score.fits},
+                    {"bounded", score.is_bounded},
                     {"consistent", or_null(score.consistent)},
                     {"fit_percent", or_null(score.fit_percent)},
                     {"holds_up", score.holds_up}};

@@ -16,6 +16,8 @@ struct StructureScore {
   std::optional<double> bound;
   /// False if it is proved not to fit the training rows within the bound.
   bool fits = true;
+  /// False if the training rows leave a parameter without a finite interval.
+  bool is_bounded = true;
   /// Whether one point of its set explains all held-out rows together, where that was decided.
   std::optional<bool> consistent;
   /// Of its estimate, or of least squares if it has none, simulated on the held-out rows. −∞ if

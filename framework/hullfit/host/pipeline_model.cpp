@@ -163,6 +163,9 @@ std::vector<model::Named<model::Source>> named_sources(const Node& node, std::st
   std::vector<model::Named<model::Source>> entries;
   entries.reserve(node.keys.size());
   for (std::size_t i = 0; i < node.keys.size(); ++i) {
+    // Within { }, YAML ends a value at its first comma.
+    if (node.items[i].is_null() && node.keys[i].text.find(')') != std::string::npos)
+      node.keys[i].fail("inside { }, put quotes around an expression that has a comma");
     entries.push_back({node.keys[i].source("a name"),
                        node.items[i].source(fmt::format("each entry of {}", what))});
   }

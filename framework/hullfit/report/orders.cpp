@@ -47,7 +47,7 @@ Grid grid_of(const host::OrderComparison& comparison) {
     const char* const holds_up = &each == simplest ? "simplest" : "yes";
     grid.push_back({std::to_string(each.orders.na), by_input(each.orders, &model::InputOrders::nb),
                     by_input(each.orders, &model::InputOrders::nk),
-                    std::to_string(each.parameter_count),
+                    std::to_string(each.parameter_count) + (each.is_bounded ? "" : "*"),
                     rounded_up(each.least_bound, bound_digits), verdict_of(each), fit_of(each),
                     each.holds_up ? holds_up : ""});
   }
@@ -61,12 +61,19 @@ std::vector<std::string> conclusion_of(const host::OrderComparison& comparison) 
       fmt::format("The closest fit, {}, needs a bound of {}", name_of(closest.orders),
                   rounded_up(closest.least_bound, bound_digits));
   const StructureScore* simplest = comparison.simplest();
-  if (simplest == nullptr) {
-    return {fmt::format(
-        "No structure holds up. {} on the training rows. Try higher orders, or a wider {}.",
-        closest_fit, closest.bound ? "margin, as with --set noise.confidence=0.99" : "bound")};
-  }
   std::vector<std::string> lines;
+  if (!std::ranges::all_of(comparison.structures, &StructureScore::is_bounded)) {
+    lines.emplace_back(
+        "Where a count of parameters has a *, the training rows cannot tell those apart, as when "
+        "an "
+        "input hardly varies.");
+  }
+  if (simplest == nullptr) {
+    lines.push_back(fmt::format(
+        "No structure holds up. {} on the training rows. Try higher orders, or a larger {}.",
+        closest_fit, closest.bound ? "noise.margin or noise.confidence" : "noise.bound"));
+    return lines;
+  }
   if (const std::optional<double> tightest = comparison.tightest_bound) {
     lines.push_back(fmt::format(
         "Each structure takes its own bound from the training rows. It holds up if the held-out "
