@@ -105,6 +105,16 @@ TEST_CASE("a MAT file's scalar is a constant, which a saved result keeps") {
              Contains("the constant 'gain' is 5, but 2"));
 }
 
+TEST_CASE("a derived quantity may use constants, and signals that read no data") {
+  const Rig rig;
+  const std::string fit =
+      "hullfit fit two.mat 'y = a*gain*u' --bound 1e-9 --signal u=t --signal "
+      "dt=0.25 --signal rate=a/dt --set derived.q=";
+  check_near(entry(rig.result(fit + "'gain*rate + dt'"), "polytope").at("derived").at("q").vector(),
+             {24.25, 24.25}, 1e-6);
+  CHECK_THAT(rig.expect(2, fit + "a/u").err, Contains("a derived quantity reads no data"));
+}
+
 TEST_CASE("a scalar takes no name from a parameter or a column") {
   const Rig rig;
   CHECK(rig.slope("'y = gain*t'") == Approx(6));

@@ -4,11 +4,11 @@
 #include <hullfit/analysis/direction_rounding.hpp>
 #include <hullfit/expression/evaluate.hpp>
 #include <hullfit/expression/function.hpp>
+#include <hullfit/model/of_parameters.hpp>
 #include <hullfit/model/samples.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
 #include <hullfit/search/range.hpp>
 #include <hullfit/search/set_task.hpp>
-#include <hullfit/text/names.hpp>
 
 #include "internal/ratio.hpp"
 
@@ -132,21 +132,13 @@ Derived::Cause cause_in(const Expression& part, Bounder& bounder, const Source& 
 
 }  // namespace
 
+Derived::Derived(const model::Named<Source>& definition, const model::Model& model)
+    : name_(definition.name.text),
+      source_(definition.entry),
+      expression_(bind_to_parameters(source_, model, "a derived quantity")) {}
+
 Derived::Derived(const model::Named<Source>& definition, const std::vector<std::string>& parameters)
-    : name_(definition.name.text), source_(definition.entry) {
-  const Source& source = definition.entry;
-  expression_ = resolve_names(parse_expression(source), [&](Node& node) {
-    const auto found = std::find(parameters.begin(), parameters.end(), node.name);
-    if (node.lag != 0) source.fail("a derived quantity cannot have a lag");
-    if (found != parameters.end()) {
-      node.operation = Operation::parameter;
-      node.index = static_cast<std::size_t>(found - parameters.begin());
-    } else if (!resolve_constant(node)) {
-      source.fail(fmt::format("'{}' is not a parameter; {}", node.name,
-                              text::suggest(node.name, parameters)));
-    }
-  });
-}
+    : Derived(definition, model::Model{.parameters = parameters}) {}
 
 Derived::Bound Derived::bound(const Set& set, const Context& context) const {
   const StandardArithmetic standard;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hullfit/model/spec.hpp>
+#include <hullfit/model/model.hpp>
 #include <hullfit/sdk/context.hpp>
 #include <hullfit/sdk/set.hpp>
 #include <string>
@@ -11,7 +11,8 @@ namespace hullfit::analysis {
 /// A quantity computed from the parameters, such as a gain or a time constant.
 class Derived {
  public:
-  /// Throws `InputError` if the expression names anything but parameters.
+  /// Throws `InputError` if the expression names anything but parameters and the model's constants.
+  Derived(const model::Named<model::Source>& definition, const model::Model& model);
   Derived(const model::Named<model::Source>& definition,
           const std::vector<std::string>& parameters);
 

@@ -55,7 +55,7 @@ void Track::bind(const data::Table& table) {
   dataset_.stated_prior = host::prior_of(pipeline_, parameter_names(), &host::PriorRange::nearest);
   dataset_.derived.clear();
   for (const auto& definition : pipeline_.derived)
-    dataset_.derived.emplace_back(definition, parameter_names());
+    dataset_.derived.emplace_back(definition, dataset_.model);
   for (const auto& each : host::parse_track(pipeline_.tree).drift_by_parameter)
     host::index_of_parameter(each.name, parameter_names());
 }

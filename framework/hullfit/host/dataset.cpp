@@ -292,7 +292,7 @@ Dataset build_dataset(const Pipeline& pipeline, const data::Table& table, const 
   if (!dataset.problem().nonlinear())
     dataset.least_squares = solve::fit_least_squares(dataset.problem(), context);
   for (const auto& definition : pipeline.derived)
-    dataset.derived.emplace_back(definition, dataset.model.parameters);
+    dataset.derived.emplace_back(definition, dataset.model);
   if (pipeline.validate) add_validation(dataset, pipeline, table, context);
   if (const auto repeated = dataset.model.repeated_uncertain_columns(); !repeated.empty()) {
     dataset.notes.push_back(

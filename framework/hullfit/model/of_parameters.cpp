@@ -39,8 +39,11 @@ Expression bind_to_parameters(const Source& source, const Model& model, std::str
       node.operation = Operation::number;
       node.number = model.constants.at(node.name);
     } else if (!resolve_constant(node)) {
-      source.fail(fmt::format("'{}' is not a parameter, and {} reads no data; {}", node.name, what,
-                              text::suggest(node.name, usable_names(model))));
+      source.fail(fmt::format(
+          "'{}' is not a parameter; {}", node.name,
+          signal != model.signals.end() || std::ranges::count(model.columns, node.name) > 0
+              ? fmt::format("{} reads no data", what)
+              : text::suggest(node.name, usable_names(model))));
     }
   });
 }
