@@ -1,6 +1,7 @@
 #include "interval_estimator.hpp"
 
 #include <hullfit/sets/estimates.hpp>
+#include <hullfit/solve/linear_constraints.hpp>
 #include <hullfit/solve/region.hpp>
 
 #include "blocks.hpp"
@@ -21,7 +22,7 @@ IntervalEstimator::IntervalEstimator()
           .name = "interval",
           .summary = "exact intervals when the regressors are measured with error too",
           .honours = {Assumption::noise_bound, Assumption::regressor_bounds, Assumption::outliers,
-                      Assumption::several_outputs, Assumption::prior},
+                      Assumption::several_outputs, Assumption::prior, Assumption::constraints},
           .needs_one_of = {Assumption::noise_bound, Assumption::regressor_bounds},
           .options = {{.name = "method",
                        .help = "exact: the true hull over all rows; blocks, sliding: the "
@@ -49,7 +50,8 @@ std::optional<std::string> IntervalEstimator::do_refusal(const Problem& problem,
                                                          const Options& options) const {
   const std::optional<BlockPlan> plan = plan_of(problem, options);
   if (plan && problem.outlier_count() > 0) return "only method exact can honour noise.outliers";
-  return plan ? block_refusal(problem, *plan) : std::nullopt;
+  if (plan && !problem.constraints().empty()) return "only method exact can honour constraints";
+  return plan ? block_refusal(problem, *plan) : solve::nonlinear_constraint_refusal(problem);
 }
 
 Estimate IntervalEstimator::do_estimate(const Problem& problem, const Options& options,

@@ -1,6 +1,7 @@
 #include "polytope_estimator.hpp"
 
 #include <hullfit/sets/estimates.hpp>
+#include <hullfit/solve/linear_constraints.hpp>
 #include <hullfit/solve/online_hull.hpp>
 #include <hullfit/solve/region.hpp>
 
@@ -13,7 +14,7 @@ PolytopeEstimator::PolytopeEstimator()
           .name = "polytope",
           .summary = "the exact feasible set when each error is bounded",
           .honours = {Assumption::noise_bound, Assumption::outliers, Assumption::several_outputs,
-                      Assumption::prior},
+                      Assumption::prior, Assumption::constraints},
           .needs_one_of = {Assumption::noise_bound},
           .options = {{.name = "method",
                        .help = "fps: every parameter vector that fits; eus: the wider set in which "
@@ -35,7 +36,9 @@ std::optional<std::string> PolytopeEstimator::do_refusal(const Problem& problem,
   if (options["method"].text() == "eus" && problem.outlier_count() > 0) {
     return "method eus cannot honour noise.outliers; use method fps";
   }
-  return std::nullopt;
+  if (options["method"].text() == "eus" && !problem.constraints().empty())
+    return "method eus cannot honour constraints; use method fps";
+  return solve::nonlinear_constraint_refusal(problem);
 }
 
 Estimate PolytopeEstimator::do_estimate(const Problem& problem, const Options& options,

@@ -42,7 +42,7 @@ Column joined(const Column& first, const Column& second) {
   return values;
 }
 
-/// The rows of both, with the outliers of both, within a box.
+/// The rows of both, with the outliers of both and the constraints of the first, within a box.
 Problem joined(const Problem& first, const Problem& second, const Box& box) {
   const auto spread_of = [](const Problem& problem, std::size_t j) {
     return problem.regressor_bounds().empty() ? Column::constant(0, problem.row_count())
@@ -64,6 +64,7 @@ Problem joined(const Problem& first, const Problem& second, const Box& box) {
       .set_regressor_bounds(std::move(spreads))
       .set_rounding(std::move(rounding), larger(first.output_rounding(), second.output_rounding()))
       .set_outlier_count(first.outlier_count() + second.outlier_count())
+      .set_constraints(first.constraints())
       .set_prior(box);
 }
 

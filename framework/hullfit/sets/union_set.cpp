@@ -1,3 +1,4 @@
+#include <hullfit/expression/constraint.hpp>
 #include <hullfit/sets/polytope_set.hpp>
 #include <hullfit/sets/saved.hpp>
 #include <hullfit/sets/saved_rows.hpp>
@@ -14,6 +15,29 @@ namespace {
 
 /// Up to this many rows are saved without asking which matter.
 constexpr std::size_t few_rows = 500;
+
+/// Each is a box of its coefficients and then its offset.
+Value save_linear_constraints(const Problem& problem) {
+  Value::List saved;
+  for (const Constraint& constraint : problem.constraints()) {
+    if (!constraint.is_linear()) continue;
+    Box numbers = constraint.coefficients;
+    numbers.push_back(constraint.offset);
+    saved.push_back(save_box(numbers).set("equality", constraint.is_equality));
+  }
+  return saved;
+}
+
+std::vector<Constraint> load_linear_constraints(const Value& saved) {
+  std::vector<Constraint> constraints;
+  for (const Value& each : saved.list()) {
+    const Box numbers = load_box(each);
+    if (numbers.size() < 2) throw std::invalid_argument("a constraint has no coefficients");
+    constraints.push_back(expression::linear_constraint(
+        {numbers.begin(), numbers.end() - 1}, numbers.back(), each.at("equality").flag()));
+  }
+  return constraints;
+}
 
 solve::Frame frame_of(const Problem& problem) {
   return solve::whitening_frame(solve::Strips::of(problem), problem.regressor_rounding(), {});
@@ -63,6 +87,8 @@ std::shared_ptr<const UnionSet> UnionSet::load(const Value& saved) {
   if (const Value* prior = saved.find("prior")) {
     problem.set_prior_set(std::make_shared<PolytopeSet>(load_halfspaces(*prior), box));
   }
+  if (const Value* constraints = saved.find("constraints"))
+    problem.set_constraints(load_linear_constraints(*constraints));
   const Value* budget = saved.find("budget");
   return std::make_shared<UnionSet>(
       std::move(problem), budget != nullptr ? std::optional(budget->count()) : std::nullopt);
@@ -102,6 +128,7 @@ Value UnionSet::do_save() const {
   Value saved = with_rows(save_box(bounds()).set("complete", complete), kept);
   if (kept.prior_set())
     saved.set("prior", save_halfspaces(kept.prior_set()->polyhedron().halfspaces));
+  if (!kept.constraints().empty()) saved.set("constraints", save_linear_constraints(kept));
   if (budget_) saved.set("budget", *budget_);
   if (!is_bounded(bounds())) saved.set("free_axes", free_directions());
   return with_exact_free_axes(std::move(saved), free_directions());

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <hullfit/solve/least_distance.hpp>
+#include <hullfit/solve/linear_constraints.hpp>
 #include <hullfit/solve/separator.hpp>
 #include <set>
 
@@ -162,10 +163,13 @@ class Attempt {
 
 Demands Demands::within(Box box, const Problem& problem) {
   Demands demands{std::move(box)};
-  if (!problem.prior_set()) return demands;
-  Polyhedron outer = problem.prior_set()->polyhedron();
-  demands.halfspaces = std::move(outer.halfspaces);
-  if (!outer.exact) demands.curved_prior = problem.prior_set().get();
+  if (problem.prior_set()) {
+    Polyhedron outer = problem.prior_set()->polyhedron();
+    demands.halfspaces = std::move(outer.halfspaces);
+    if (!outer.exact) demands.curved_prior = problem.prior_set().get();
+  }
+  for (solve::RoundedHalfspace& side : solve::constraint_sides(problem))
+    demands.halfspaces.push_back(std::move(side.nominal));
   return demands;
 }
 

@@ -23,7 +23,7 @@ struct Demands {
   /// hold.
   Vector signs;
 
-  /// Those of a box and of a problem's prior set.
+  /// Those of a box, and of a problem's prior set and linear constraints.
   static Demands within(Box box, const Problem& problem);
 };
 

@@ -2,6 +2,7 @@
 
 #include <hullfit/sdk/set.hpp>
 #include <hullfit/solve/free_directions.hpp>
+#include <hullfit/solve/linear_constraints.hpp>
 
 namespace hullfit::solve {
 
@@ -89,6 +90,8 @@ std::shared_ptr<const Premises> Premises::of(const Problem& problem, const Conte
                        rounded != nullptr ? *rounded : std::vector<RoundedHalfspace>());
     if (!outer.exact) premises->curved_prior = problem.prior_set();
   }
+  for (Constraint& side : constraints_of({}, constraint_sides(problem)))
+    premises->halfspaces.push_back(std::move(side));
   premises->context = context;
   return premises;
 }
