@@ -1,6 +1,8 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <hullfit/api/job.hpp>
+#include <hullfit/api/parameter_notes.hpp>
+#include <hullfit/host/least_squares.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
 #include <hullfit/text/names.hpp>
 
@@ -12,6 +14,17 @@ void set_parameters(host::Node& pipeline, const std::vector<std::string>& names)
   host::Node& model = pipeline.entry("model", pipeline.origin);
   if (model.find("equations") == nullptr) model.fail("the model needs 'equations'");
   model.entry("parameters", model.origin) = host::Node::from_value(names, model.origin);
+}
+
+/// A name that was taken for what it is not may be the true cause of an error.
+template <typename Work>
+auto with_notes_on_error(const std::vector<std::string>& notes, const Work& work) {
+  try {
+    return work();
+  } catch (const InputError& error) {
+    if (notes.empty()) throw;
+    throw InputError(fmt::format("{}. {}", error.what(), fmt::join(notes, " ")));
+  }
 }
 
 }  // namespace
@@ -26,13 +39,17 @@ void Job::load(const Context& context) {
   const StandardArithmetic standard;
   const data::Table table = host::load_table(run_.pipeline.data, context);
   if (request_.finds_parameters) find_parameters(table);
-  run_.dataset = host::build_dataset(run_.pipeline, table, context);
+  run_.dataset = with_notes_on_error(
+      parameter_notes_, [&] { return host::build_dataset(run_.pipeline, table, context); });
+  std::ranges::copy(parameter_notes_, std::back_inserter(run_.dataset.notes));
   if (request_.extras.saved_sets || request_.extras.scores)
     run_.ranges = host::ranges_of(run_.dataset.model, run_.dataset.problem(), table);
 }
 
 void Job::find_parameters(const data::Table& table) {
-  const std::vector<std::string> parameters = model::find_parameters(run_.pipeline.model, table);
+  model::ModelSpec spec = run_.pipeline.model;
+  for (const auto& prior : run_.pipeline.prior) spec.parameters.push_back(prior.name);
+  const std::vector<std::string> parameters = model::find_parameters(spec, table);
   const std::string reading = fmt::format(
       "the columns are {}, which leaves {}", text::list_names(table.names()),
       parameters.empty() ? "no parameter" : text::list_names(parameters) + " as parameters");
@@ -42,7 +59,8 @@ void Job::find_parameters(const data::Table& table) {
   set_parameters(tree, parameters);
   run_.pipeline = host::parse_pipeline(std::move(tree), request_.tables);
   try {
-    model::Model::bind(run_.pipeline.model, {}, table);
+    parameter_notes_ = describe_found_parameters(
+        run_.pipeline.model, model::Model::bind(run_.pipeline.model, {}, table), table);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{} ({})", error.what(), reading));
   }
@@ -55,8 +73,10 @@ std::vector<std::filesystem::path> Job::plugin_folders() const {
 }
 
 const host::Plan& Job::plan(const host::Registry& registry, const host::Guard& guard) {
-  plan_ = (request_.is_comparison ? host::plan_comparison : host::plan_run)(
-      run_.pipeline, run_.dataset, registry, guard);
+  plan_ = with_notes_on_error(parameter_notes_, [&] {
+    return (request_.is_comparison ? host::plan_comparison : host::plan_run)(
+        run_.pipeline, run_.dataset, registry, guard);
+  });
   run_.refusals = plan_.refusals;
   return plan_;
 }
@@ -65,6 +85,7 @@ void Job::estimate(const Context& context, const host::Guard& guard) {
   host::Extras extras = request_.extras;
   extras.scores = extras.scores || request_.is_comparison;
   run_.outcomes = host::run_steps(plan_.steps, run_.dataset, extras, context, guard);
+  host::add_least_squares(run_.dataset, run_.outcomes, context);
 }
 
 host::Run run(Request request, const Context& context) {

@@ -45,6 +45,7 @@ class Job {
   /// Its pipeline has moved to `run_`.
   Request request_;
   host::Plan plan_;
+  std::vector<std::string> parameter_notes_;
   host::Run run_;
 };
 

@@ -99,6 +99,28 @@ void add_signal(Node& tree, const std::string& definition) {
   signal = Node::from_value(text, origin);
 }
 
+/// Reads NAME=LOW:HIGH. An end that is left out is infinite.
+void add_prior(Node& tree, const std::string& setting) {
+  const auto origin = host::make_origin("--prior");
+  const std::size_t equals = setting.rfind('=');
+  Node range;
+  if (equals != std::string::npos && equals > 0)
+    range = list_argument(setting.substr(equals + 1), origin, ":,");
+  if (range.items.size() != 2) {
+    throw InputError(
+        fmt::format("--prior: '{}' must be NAME=LOW:HIGH, as in tau=10:1000", setting));
+  }
+  for (const auto& [end, infinite] :
+       {std::pair(&range.items[0], "-.inf"), std::pair(&range.items[1], ".inf")}) {
+    if (end->text.empty()) end->text = infinite;
+  }
+  Node& prior = tree.entry("prior", origin);
+  const std::string name = setting.substr(0, equals);
+  if (prior.find(name) != nullptr)
+    throw InputError(fmt::format("--prior: '{}' is given twice", name));
+  prior.entry(name, origin) = std::move(range);
+}
+
 Node tree_of(const Arguments& arguments) {
   const auto origin = host::make_origin("hullfit fit");
   Node tree{.origin = origin};
@@ -117,6 +139,11 @@ Node tree_of(const Arguments& arguments) {
   }
   if (!arguments.has("bound") && (arguments.has("confidence") || arguments.has("margin")))
     tree.entry("noise", origin).entry("bound", origin) = Node::from_value("auto", origin);
+  for (const std::string& setting : arguments.values("prior")) add_prior(tree, setting);
+  if (arguments.has("constraint")) {
+    tree.entry("constraints", origin) =
+        Node::from_value(arguments.values("constraint"), host::make_origin("--constraint"));
+  }
   Value::List estimators;
   for (const std::string& plugin : arguments.values("plugin"))
     estimators.push_back(Value().set("plugin", plugin));
@@ -191,6 +218,8 @@ Command fit_command() {
       {"margin", "FACTOR", "with auto, a fixed factor on the least bound; by default 1.2"},
       {"energy", "E", "a bound on the 2-norm of all errors"},
       {"outliers", "N", "how many rows may break the bound, or a share such as 1%"},
+      {"prior", "NAME=LOW:HIGH", "a parameter's range; one that enters nonlinearly needs it", true},
+      {"constraint", "RELATION", "on the parameters, with <=, >= or =, such as \"a <= b\"", true},
       {"plugin", "NAME", "by default, the preferred one that accepts the problem", true},
       {"save-pipeline", "FILE", "write the same job as a pipeline"},
       {"signal", "NAME=EXPRESSION", "name an expression, for the model and later signals", true},

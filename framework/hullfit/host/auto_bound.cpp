@@ -1,7 +1,8 @@
 #include <fmt/core.h>
 
+#include <hullfit/analysis/searched/least_bound.hpp>
+#include <hullfit/analysis/searched/linearization.hpp>
 #include <hullfit/host/auto_bound.hpp>
-#include <hullfit/sdk/errors.hpp>
 #include <hullfit/solve/consistency.hpp>
 #include <hullfit/solve/least_squares_fit.hpp>
 #include <hullfit/text/names.hpp>
@@ -38,6 +39,53 @@ double whole_size(const Problem& problem, double least, const Context& context) 
   return std::max(std::min(least + allowed, solve::minimax_fit(plain, context).scale), least);
 }
 
+/// The fit at the least bound, as far as a margin needs it.
+struct LeastFit {
+  double bound = infinity;
+  bool is_proved = true;
+  /// As `whole_size`.
+  double whole = 0;
+  /// A linear problem whose errors behave like the model's, if there is one.
+  std::optional<Problem> rows;
+};
+
+LeastFit solved_least_fit(const Problem& problem, const Context& context) {
+  const double least = solve::least_added_bound(problem, context);
+  if (!(least <= model::largest_value)) return {};
+  return {least, true, whole_size(problem, least, context), problem};
+}
+
+LeastFit searched_least_fit(const Problem& problem, const Node& key, const Context& context) {
+  if (const auto reason = search::missing_prior(problem)) key.fail(*reason);
+  const analysis::LeastBound least = analysis::search_least_bound(problem, context);
+  if (!(least.amount <= model::largest_value)) return {};
+  const double whole = analysis::plain_bound_near(problem, least, context);
+  if (analysis::has_linear_errors(problem)) return {least.amount, least.is_proved, whole, problem};
+  const analysis::Linearization linearization(analysis::with_plain_bound(problem, whole), context);
+  return {least.amount, least.is_proved, whole, linearization.at(least.point)};
+}
+
+/// What the simulation of a margin leaves out.
+std::vector<std::string> approximations(const Pipeline& pipeline, const model::Model& model,
+                                        const Problem& problem) {
+  const auto is_uncertain = [](const ModelInput& input) { return !input.accuracy.is_zero(); };
+  std::vector<std::string> causes;
+  if (problem.nonlinear()) causes.emplace_back("a nonlinear model");
+  if (has_lagged_outputs(model)) causes.emplace_back("lagged outputs");
+  if (problem.outlier_count() > 0) causes.emplace_back("outliers");
+  if (!problem.regressor_bounds().empty()) {
+    causes.emplace_back("uncertain regressors");
+  } else if (problem.nonlinear() &&
+             std::ranges::any_of(problem.nonlinear()->inputs, is_uncertain)) {
+    causes.emplace_back("uncertain inputs");
+  } else if (!problem.noise_bound()->is_constant()) {
+    causes.emplace_back("accuracies that differ by row");
+  }
+  if (has_prior(pipeline) && !problem.nonlinear()) causes.emplace_back("a prior");
+  if (!problem.constraints().empty()) causes.emplace_back("constraints");
+  return causes;
+}
+
 std::string_view word_for(analysis::ErrorShape shape) {
   return shape == analysis::ErrorShape::gaussian ? "Gaussian" : "uniform";
 }
@@ -71,31 +119,32 @@ bool has_lagged_outputs(const model::Model& model) {
 AutoBound find_auto_bound(const Pipeline& pipeline, const model::Model& model,
                           const Problem& problem, const Context& context) {
   const Noise& noise = pipeline.noise;
-  if (problem.nonlinear()) throw InputError("'bound: auto' needs a linear model; give the bound");
   context.progress("finding the least bound", 0);
-  AutoBound found{.least = solve::least_added_bound(problem, context),
+  const Node& key = pipeline.tree.at("noise", "").at("bound", "");
+  const auto [least, is_proved, whole, rows] = analysis::needs_search(problem)
+                                                   ? searched_least_fit(problem, key, context)
+                                                   : solved_least_fit(problem, context);
+  AutoBound found{.least = least,
+                  .is_least_proved = is_proved,
                   .margin = *noise.margin,
                   .shape = noise.shape,
                   .confidence = noise.confidence};
   if (!(found.least <= model::largest_value)) return found;
-  const double whole = whole_size(problem, found.least, context);
-  if (has_lagged_outputs(model)) found.approximate.emplace_back("lagged outputs");
-  if (problem.outlier_count() > 0) found.approximate.emplace_back("outliers");
-  if (!problem.regressor_bounds().empty()) {
-    found.approximate.emplace_back("uncertain regressors");
-  } else if (!problem.noise_bound()->is_constant()) {
-    found.approximate.emplace_back("accuracies that differ by row");
-  }
-  if (has_prior(pipeline)) found.approximate.emplace_back("a prior");
+  found.approximate = approximations(pipeline, model, problem);
 
   if (!noise.confidence) {
     const double growth = whole > 0 ? (found.margin - 1) * found.least / whole : found.margin - 1;
-    found.coverage = analysis::coverage_of(problem, noise.shape, 1 + growth, context);
+    if (rows) found.coverage = analysis::coverage_of(*rows, noise.shape, 1 + growth, context);
     return found;
+  }
+  if (!rows) {
+    key.fail(
+        "no margin can be set for a confidence, as the model has no value or no slope at some row "
+        "of its best fit; leave that row out, or give a margin");
   }
   const double miss =
       (1 - *noise.confidence) * (found.approximate.empty() ? 1 : approximate_miss_share);
-  found.margin = analysis::margin_for(problem, noise.shape, 1 - miss, context);
+  found.margin = analysis::margin_for(*rows, noise.shape, 1 - miss, context);
   found.added = (found.margin - 1) * (whole - found.least);
   return found;
 }
@@ -107,6 +156,9 @@ std::string describe(const AutoBound& found, std::size_t output_count) {
       found.bound(), output_count > 1 ? " all outputs" : "", found.least, found.margin);
   if (found.added > 0)
     text += fmt::format(", plus {:.6g} for the same margin on the stated accuracies", found.added);
+  if (!found.is_least_proved)
+    text +=
+        ". The search could not rule out that a smaller one fits, so it may be wider than need be";
   text += ". The results hold only if the true errors stay within it.";
   if (!found.confidence) {
     return text +
@@ -135,6 +187,7 @@ std::string describe_trust(const AutoBound& found) {
 
 Value to_value(const AutoBound& found) {
   return Value::Map{{"least", found.least},
+                    {"least_proved", found.is_least_proved},
                     {"margin", found.margin},
                     {"added", found.added},
                     {"confidence", found.confidence ? Value(*found.confidence) : Value()},

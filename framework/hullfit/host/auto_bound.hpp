@@ -7,6 +7,8 @@ namespace hullfit::host {
 /// What `noise.bound: auto` came to.
 struct AutoBound {
   double least = 0;
+  /// False if a search could not rule out that a clearly smaller bound fits too.
+  bool is_least_proved = true;
   double margin = 1;
   /// With a confidence, the margin's part on the errors that other keys already allow for.
   double added = 0;

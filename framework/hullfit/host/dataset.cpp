@@ -1,7 +1,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <hullfit/analysis/searched/linearization.hpp>
 #include <hullfit/host/constants.hpp>
+#include <hullfit/host/constraints.hpp>
 #include <hullfit/host/dataset.hpp>
 #include <hullfit/host/parameters.hpp>
 #include <hullfit/sdk/errors.hpp>
@@ -116,6 +118,7 @@ void bind_and_sample(Dataset& dataset, const Pipeline& pipeline, const model::No
   dataset.training = samples_of(dataset.model, table, pipeline.data, options, context);
   dataset.training.problem->set_prior(
       prior_of(pipeline, dataset.model.parameters, &PriorRange::outer));
+  apply_constraints(pipeline, dataset.model, *dataset.training.problem, dataset.stated_prior);
   apply_outlier_share(dataset.training, pipeline);
   dataset.model.outliers = dataset.problem().outlier_count();
   if (noise.outliers >= dataset.problem().sample_count()) {
@@ -289,7 +292,7 @@ Dataset build_dataset(const Pipeline& pipeline, const data::Table& table, const 
   add_notes(dataset, describe_constants(dataset.model, table));
   note_left_out(dataset, dataset.training, "fit");
   note_outlier_share(dataset, pipeline);
-  if (!dataset.problem().nonlinear())
+  if (analysis::has_linear_errors(dataset.problem()))
     dataset.least_squares = solve::fit_least_squares(dataset.problem(), context);
   for (const auto& definition : pipeline.derived)
     dataset.derived.emplace_back(definition, dataset.model);

@@ -124,8 +124,9 @@ Pipeline parse_pipeline(Node tree, const Tables& tables) {
     version->fail(fmt::format("this release reads pipelines of version 1, not {}; upgrade hullfit",
                               version->text));
   }
-  tree.require_keys("the pipeline", {"version", "data", "signals", "model", "noise", "prior",
-                                     "derived", "validate", "estimators", "plugin_path", "track"});
+  tree.require_keys("the pipeline",
+                    {"version", "data", "signals", "model", "noise", "prior", "constraints",
+                     "derived", "validate", "estimators", "plugin_path", "track"});
   parse_track(tree);
   Pipeline pipeline;
   parse_sources(tree, tables, pipeline);
@@ -139,6 +140,10 @@ Pipeline parse_pipeline(Node tree, const Tables& tables) {
       pipeline.prior.push_back({prior->keys[i].source("a parameter"),
                                 parse_prior_range(prior->items[i], prior->keys[i].text)});
     }
+  }
+  if (const Node* constraints = tree.find("constraints")) {
+    for (const Node* each : constraints->each())
+      pipeline.constraints.push_back(each->source("a constraint"));
   }
   if (const Node* derived = tree.find("derived")) {
     derived->require_map("derived");

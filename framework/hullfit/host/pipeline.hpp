@@ -61,6 +61,7 @@ struct Pipeline {
   model::ModelSpec model;
   Noise noise;
   std::vector<model::Named<PriorRange>> prior;
+  std::vector<model::Source> constraints;
   std::vector<model::Named<model::Source>> derived;
   std::optional<DataSpec> validate;
   std::vector<EstimatorSpec> estimators;

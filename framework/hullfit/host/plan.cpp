@@ -1,6 +1,8 @@
 #include <fmt/core.h>
 
+#include <hullfit/analysis/searched/linearization.hpp>
 #include <hullfit/host/plan.hpp>
+#include <hullfit/model/linearity.hpp>
 #include <hullfit/text/names.hpp>
 
 namespace hullfit::host {
@@ -31,6 +33,17 @@ Value typed_value(const Node& node, bool keep_text) {
   return node.text;
 }
 
+/// Whether a plugin takes models and constraints of this problem's form at all.
+bool takes_form(const Plugin& plugin, const Problem& problem) {
+  const auto honours = [&](Assumption assumption) {
+    return std::ranges::count(plugin.declaration().honours, assumption) > 0;
+  };
+  const bool is_linear =
+      !problem.nonlinear() && std::ranges::all_of(problem.constraints(), &Constraint::is_linear);
+  return (is_linear || honours(Assumption::nonlinear)) &&
+         (!problem.output_error() || honours(Assumption::output_error));
+}
+
 class Planner {
  public:
   Planner(const Dataset& dataset, const Registry& registry, const Guard& guard)
@@ -58,20 +71,33 @@ class Planner {
   /// A sentence's end that points to the plugins which take the problem.
   std::string alternatives(const std::string& besides, bool with_prior) const {
     std::vector<std::string> names;
+    std::string reasons;
     for (const Plugin& plugin : registry_.plugins()) {
       const Step step{"(trial) " + plugin.name(), plugin, Options(plugin.declaration().options)};
-      if (plugin.name() == besides || refusal(step, with_prior)) continue;
+      if (plugin.name() == besides) continue;
+      if (const std::optional<std::string> reason = refusal(step, with_prior)) {
+        const Problem& problem = dataset_.problem();
+        if (!besides.empty() && analysis::needs_search(problem) && takes_form(plugin, problem))
+          reasons += fmt::format(" ({}: {})", plugin.name(), *reason);
+        continue;
+      }
       names.push_back(plugin.name() + (plugin.declaration().meaning == Meaning::varying
                                            ? " (varying parameters)"
                                            : ""));
     }
-    return names.empty() ? "No other installed plugin accepts it"
+    return names.empty() ? "No other installed plugin accepts it" + reasons
                          : "Plugins that accept it: " + text::list_names(names);
   }
 
+  /// Where the model is beyond most plugins, only the others' reasons are of use.
   std::string list_refusals() const {
+    std::vector<Refusal> listed = plan.refusals;
+    const auto is_beyond = [&](const Refusal& each) {
+      return !takes_form(registry_.at({each.plugin, {}}), dataset_.problem());
+    };
+    if (!std::ranges::all_of(listed, is_beyond)) std::erase_if(listed, is_beyond);
     std::string list;
-    for (const Refusal& each : plan.refusals)
+    for (const Refusal& each : listed)
       list += fmt::format("{}{}: {}", list.empty() ? "" : "; ", each.name, each.reason);
     return list.empty() ? "none is installed" : list;
   }
@@ -80,11 +106,19 @@ class Planner {
   /// A plugin that fails here counts as accepting, and fails again in its turn to run.
   std::optional<std::string> refusal(const Step& step, bool with_prior) const {
     Problem problem = dataset_.problem();
-    if (with_prior) problem.set_prior_set(std::make_shared<WholeSpace>(problem.parameter_count()));
     std::optional<std::string> reason;
-    attempt(guard_, step.label(),
-            [&] { reason = step.plugin.estimator->refusal(problem, step.options); });
+    attempt(guard_, step.label(), [&] {
+      if (with_prior) problem.set_prior_set(known_prior(step));
+      reason = step.plugin.estimator->refusal(problem, step.options);
+    });
     return reason;
+  }
+
+  /// A set that is known by now to hold a step's prior: the saved one at the start of its chain.
+  std::shared_ptr<const Set> known_prior(const Step& step) const {
+    if (step.prior_step) return known_prior(plan.steps[*step.prior_step]);
+    if (step.saved_prior) return step.saved_prior->set;
+    return std::make_shared<WholeSpace>(dataset_.problem().parameter_count());
   }
 
   bool link_prior(Step& step, const PriorSpec& prior) const {
@@ -154,7 +188,11 @@ Plan plan_run(const Pipeline& pipeline, const Dataset& dataset, const Registry& 
   Planner planner(dataset, registry, guard);
   for (const EstimatorSpec& spec : pipeline.estimators) {
     if (const auto reason = planner.add(spec)) {
-      spec.plugin.fail(fmt::format("'{}' refuses this problem: {}. {}", spec.name, *reason,
+      const bool is_for_term = reason->ends_with(name_of(Assumption::nonlinear));
+      const std::string term =
+          is_for_term ? fmt::format(", as in '{}'", nonlinear_term(pipeline.model, dataset.model))
+                      : "";
+      spec.plugin.fail(fmt::format("'{}' refuses this problem: {}{}. {}", spec.name, *reason, term,
                                    planner.alternatives(spec.plugin.text, spec.prior.has_value())));
     }
   }

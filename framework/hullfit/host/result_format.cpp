@@ -143,6 +143,9 @@ Value to_value(const Run& run) {
     tree.set("signals", signals->to_value());
   if (!dataset.model.constants.empty())
     tree.set("constants", constants_to_value(dataset.model.constants));
+  std::vector<std::string> constraints;
+  for (const Constraint& each : dataset.problem().constraints()) constraints.push_back(each.text);
+  if (!constraints.empty()) tree.set("constraints", constraints);
   if (dataset.auto_bound) tree.set("auto_bound", to_value(*dataset.auto_bound));
   if (const auto& fit = dataset.least_squares) {
     tree.set("least_squares",

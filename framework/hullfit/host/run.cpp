@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <hullfit/analysis/stopwatch.hpp>
+#include <hullfit/host/prior_contact.hpp>
 #include <hullfit/host/run.hpp>
 
 #include "internal/findings.hpp"
@@ -77,6 +78,8 @@ void measure(Outcome& outcome, const Dataset& dataset, Extras extras, const Cont
   const Set& set = *outcome.estimate.set;
   const std::size_t n = set.dimension();
   const bool small = dataset.problem().row_count() * n * n <= small_problem;
+  if (std::string contact = describe_prior_contact(outcome, dataset); !contact.empty())
+    outcome.estimate.notes.push_back(std::move(contact));
   add_attained(outcome, dataset);
   add_reliability(outcome, dataset);
   add_derived(outcome, dataset, context);

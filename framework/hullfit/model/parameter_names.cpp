@@ -1,12 +1,16 @@
 // Which names in equations are the parameters, where the user has not listed them.
 #include <algorithm>
 #include <hullfit/expression/affine.hpp>
+#include <hullfit/text/names.hpp>
 #include <set>
 
 #include "internal/scope.hpp"
 
 namespace hullfit::model {
 namespace {
+
+/// A longer name is a word, whose letter case means nothing.
+constexpr std::size_t longest_symbol = 2;
 
 using Names = std::vector<std::string>;
 
@@ -96,14 +100,28 @@ class Text {
 }  // namespace
 
 // A column 'A' or a constant 'a' must not swallow the parameter 'a', so they are taken for data
-// only where the equations are not affine otherwise.
+// only where the equations are not affine otherwise, and never if the model lists them.
 Names find_parameters(const ModelSpec& model, const data::Table& table) {
-  const Text text(model, table);
+  const Text parsed(model, table);
   const std::set<std::string> columns(table.names().begin(), table.names().end());
-  Names names = text.names_besides([&](const std::string& name) { return columns.contains(name); });
-  if (text.is_affine_in(names)) return names;
-  return text.names_besides(
-      [&](const std::string& name) { return table.has_constant(name) || table.find(name); });
+  Names names =
+      parsed.names_besides([&](const std::string& name) { return columns.contains(name); });
+  if (parsed.is_affine_in(names)) return names;
+  const auto may_be_data = [&](const std::string& name) {
+    const auto is_listed = [&](const Source& each) { return each.text == name; };
+    return columns.contains(name) || (std::ranges::none_of(model.parameters, is_listed) &&
+                                      (table.has_constant(name) || table.find(name)));
+  };
+  names = parsed.names_besides(may_be_data);
+  if (parsed.is_affine_in(names)) return names;
+  // In a nonlinear model, a symbol's letter case is its meaning, as with T and t.
+  std::set<std::string> folded;
+  for (const std::string& column : columns) folded.insert(text::lower_case(column));
+  return parsed.names_besides([&](const std::string& name) {
+    const bool is_other_symbol = name.size() <= longest_symbol && !columns.contains(name) &&
+                                 folded.contains(text::lower_case(name));
+    return !is_other_symbol && may_be_data(name);
+  });
 }
 
 }  // namespace hullfit::model

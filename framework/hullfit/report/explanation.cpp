@@ -25,8 +25,11 @@ std::string fitting_setting(const host::Run& run, double scale) {
 std::string explain_empty(const host::Outcome& outcome, const host::Run& run) {
   const Conflict& conflict = *outcome.estimate.conflict;
   const Problem& problem = *outcome.problem;
-  const bool has_prior = outcome.step.prior_step || problem.prior_set() ||
-                         problem.prior() != Box(problem.parameter_count());
+  std::vector<std::string> given;
+  if (outcome.step.prior_step || problem.prior_set() || !run.pipeline.prior.empty())
+    given.emplace_back("the prior");
+  if (!problem.constraints().empty()) given.emplace_back("the constraints");
+  const std::string limits = given.empty() ? "" : " within " + text::list_names(given);
   std::string text = "The set is empty: no parameter value fits the data.";
   std::vector<std::string> rows;
   rows.reserve(conflict.samples.size());
@@ -34,15 +37,18 @@ std::string explain_empty(const host::Outcome& outcome, const host::Run& run) {
     rows.push_back(run.dataset.name_row(problem.data_row(sample)));
   if (!rows.empty()) {
     text += fmt::format(" Row{} {} cannot hold{}{}.", rows.size() > 1 ? "s" : "",
-                        text::list_names(rows), rows.size() > 1 ? " together" : "",
-                        has_prior ? " within the prior" : "");
+                        text::list_names(rows), rows.size() > 1 ? " together" : "", limits);
+  } else if (!problem.constraints().empty() && conflict.scale == infinity) {
+    text += " The constraints may be the cause.";
   }
   if (conflict.scale < infinity) {
     text += fmt::format(" All rows would fit with bounds {} times as wide{}.",
                         rounded_up(conflict.scale, 5), fitting_setting(run, conflict.scale));
   }
   if (outcome.meaning() == Meaning::constant && problem.noise_bound()) {
-    text += " Check the model and the bounds, or try 'bound: auto' or noise.outliers.";
+    text +=
+        fmt::format(" Check the model{} and the bounds, or try 'bound: auto' or noise.outliers.",
+                    problem.nonlinear() ? ", the prior" : "");
   }
   return text;
 }

@@ -4,6 +4,8 @@
 #include <hullfit/report/summary_grid.hpp>
 #include <hullfit/text/names.hpp>
 
+#include "internal/nonlinear_values.hpp"
+
 namespace hullfit::report {
 namespace {
 
@@ -197,7 +199,7 @@ void add_values_below(GridBuilder& builder, const Outcomes& outcomes,
     builder.add(names[j] + " (estimate)",
                 [&](const Outcome& outcome) { return point_of(outcome, j); });
     const std::vector<std::string> cells = least_squares_of(dataset, j, **with_point);
-    builder.extend({fmt::format("{} (s.e. {})", cells[0], cells[1])});
+    builder.extend({dataset.least_squares ? fmt::format("{} (s.e. {})", cells[0], cells[1]) : ""});
   }
 }
 
@@ -220,15 +222,16 @@ void add_guarantee(GridBuilder& builder, const Outcomes& outcomes, const host::D
 
 int digits_of(double value, std::size_t parameter, const Outcome& outcome) {
   constexpr double trifle = 1e-3;
-  constexpr std::size_t rows_looked_at = 1'000;
   const Problem& problem = *outcome.problem;
-  if (problem.nonlinear()) return digits_for(outcome.bounds[parameter]);
+  if (problem.nonlinear() && outcome.point.empty()) return digits_for(outcome.bounds[parameter]);
+  const std::size_t rows_looked_at = problem.nonlinear() ? 30 : 1'000;
   const std::size_t stride = problem.row_count() / rows_looked_at / 2 * 2 + 1;
   double effect = 0;
   for (std::size_t row = 0; row < problem.row_count() && problem.noise_bound(); row += stride) {
     const double bound = (*problem.noise_bound())[row];
-    if (bound > 0)
-      effect = std::max(effect, std::abs(value * problem.regressors()[parameter][row]) / bound);
+    const double slope = problem.nonlinear() ? slope_at(problem, row, outcome.point, parameter)
+                                             : problem.regressors()[parameter][row];
+    if (bound > 0) effect = std::max(effect, std::abs(value * slope) / bound);
   }
   const double needed = std::ceil(std::log10(effect / trifle)) + 1;
   return std::max(digits_for(outcome.bounds[parameter]),

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <hullfit/host/prior_contact.hpp>
 #include <hullfit/report/numbers.hpp>
 #include <hullfit/report/summary.hpp>
 #include <hullfit/report/verdict.hpp>
@@ -103,6 +104,8 @@ Verdict bounded_verdict(const host::Run& run, const Outcome& lead) {
         fmt::format("Some parameter value explains {} within the bounds{}.", explained,
                     run.dataset.auto_bound ? ", which were chosen so that it would" : "")};
   }
+  if (std::string contact = describe_prior_contact(lead, run.dataset); !contact.empty())
+    verdict.reasons.push_back(std::move(contact));
   const std::vector<std::string> unsigned_names =
       parameters_where(run, lead, [](Interval side) { return side.lower < 0 && side.upper > 0; });
   if (is_constant(lead) && !unsigned_names.empty()) {
@@ -217,6 +220,8 @@ std::vector<std::string> assumptions_of(const host::Run& run) {
                                 : fmt::format("At most {} may be wrong by any amount.",
                                               text::counted(outliers, "row")));
   add_prior(items, run, lead);
+  for (const Constraint& constraint : run.dataset.problem().constraints())
+    items.push_back(fmt::format("The parameters obey {}.", constraint.text));
   return items;
 }
 

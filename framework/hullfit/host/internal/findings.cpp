@@ -4,6 +4,8 @@
 
 #include <hullfit/analysis/held_out.hpp>
 #include <hullfit/analysis/reliability.hpp>
+#include <hullfit/analysis/searched/linearization.hpp>
+#include <hullfit/analysis/searched/witness.hpp>
 
 namespace hullfit::host {
 namespace {
@@ -54,6 +56,31 @@ bool solves_whole_problem(const Outcome& outcome, const Dataset& dataset) {
   return dataset.training.undecided_rows.empty() && (!saved_prior || saved_prior->complete) &&
          dataset.model.repeated_uncertain_columns().empty() &&
          std::ranges::all_of(stated_assumptions(*outcome.problem), is_honoured);
+}
+
+/// A method that lists feasible points puts its best first.
+void add_searched_point(Outcome& outcome, const Outcome* earlier, const Dataset& dataset,
+                        const Context& context) {
+  const Problem& problem = *outcome.problem;
+  Matrix starts = starts_of(outcome, earlier);
+  const bool can_search = problem.noise_bound() && !search::missing_prior(problem);
+  if (!points_under(outcome, "feasible_points").empty()) {
+    outcome.point = starts.front();
+  } else if (can_search) {
+    context.progress("finding the estimate", 0);
+    outcome.point = analysis::search_best_point(problem, starts, context);
+  }
+  if (!can_search) return;
+  if (!outcome.point.empty()) {
+    starts.insert(starts.begin(), outcome.point);
+    if (problem.outlier_count() > 0)
+      outcome.point_misses = analysis::Linearization(problem, context).count_misses(outcome.point);
+  }
+  if (!outcome.validation) return;
+  context.progress("checking the held-out rows together", 0);
+  outcome.consistent =
+      analysis::search_together(outcome.estimate.set, problem, *dataset.validation->problem,
+                                outcome.validation->outside, starts, context);
 }
 
 }  // namespace
@@ -108,11 +135,9 @@ void add_point(Outcome& outcome, const Outcome* earlier, const Dataset& dataset,
                const Context& context) {
   if (outcome.meaning() != Meaning::constant) return;
   const Problem& problem = *outcome.problem;
-  if (!dataset.least_squares) {
-    const Matrix points = points_under(outcome, "feasible_points");
-    if (!points.empty()) outcome.point = points.front();
-    return;
-  }
+  if (analysis::needs_search(problem))
+    return add_searched_point(outcome, earlier, dataset, context);
+  if (!dataset.least_squares) return;
   analysis::FittedSet fitted{*outcome.estimate.set, problem, *dataset.least_squares, outcome.bounds,
                              starts_of(outcome, earlier)};
   context.progress("finding the estimate", 0);

@@ -1,6 +1,7 @@
 #include "nonlinear_model.hpp"
 
 #include <hullfit/expression/function.hpp>
+#include <hullfit/model/linearity.hpp>
 
 namespace hullfit::model {
 namespace {
@@ -21,6 +22,8 @@ class Compiler {
       : model_(model), quantities_(quantities) {}
 
   NonlinearModel compile() && {
+    if (const Expression column = sole_input(model_))
+      input_for(column, model_.equations.front().right.place);
     for (const Equation& equation : model_.equations) {
       const std::string& place = equation.right.place;
       result_.outputs.push_back(

@@ -2,9 +2,11 @@
 #include <fmt/core.h>
 
 #include <hullfit/analysis/stopwatch.hpp>
+#include <hullfit/model/linearity.hpp>
 #include <set>
 
 #include "figures.hpp"
+#include "nonlinear_values.hpp"
 
 namespace hullfit::report {
 namespace {
@@ -61,10 +63,20 @@ Polygon band_of(const std::vector<Reading>& readings, bool is_levelled) {
   return band;
 }
 
-/// The parameter whose regressor is the plain column of which an output is a static curve.
-std::optional<std::size_t> abscissa_of(const model::Model& model, const model::Equation& equation) {
+/// The plain column of which an output is a static curve.
+struct Abscissa {
+  std::size_t column = 0;
+  /// The parameter whose regressor it is, or a nonlinear model's input.
+  std::size_t place = 0;
+};
+
+std::optional<Abscissa> abscissa_of(const model::Model& model, const model::Equation& equation) {
+  if (is_nonlinear(model)) {
+    const model::Expression input = sole_input(model);
+    return input ? std::optional(Abscissa{input->index}) : std::nullopt;
+  }
   std::set<std::size_t> columns;
-  std::optional<std::size_t> plain;
+  std::optional<Abscissa> plain;
   bool reads_row = false;
   for (const auto& [parameter, term] : equation.terms) {
     const model::Node* regressor = term.regressor.expression.get();
@@ -77,7 +89,7 @@ std::optional<std::size_t> abscissa_of(const model::Model& model, const model::E
       if (exponent.operation == model::Operation::number && exponent.number == 1)
         regressor = regressor->operands[0].get();
     }
-    if (regressor->operation == model::Operation::column) plain = parameter;
+    if (regressor->operation == model::Operation::column) plain = {regressor->index, parameter};
   }
   const bool is_static =
       !reads_row && model.longest_lag() + model.longest_lead() == 0 && !equation.offset;
@@ -96,12 +108,7 @@ class BandPlotter {
         most_points_(most_points),
         seconds_(seconds),
         abscissa_(abscissa_of(model, model.equations[output])) {
-    if (!abscissa_) return;
-    for_each_leaf(model.equations[output].terms.at(*abscissa_).regressor.expression,
-                  [&](const model::Node& leaf) {
-                    if (leaf.operation == model::Operation::column)
-                      x_label_ = model.columns[leaf.index];
-                  });
+    if (abscissa_) x_label_ = model.columns[abscissa_->column];
   }
 
   void draw(std::vector<Chart>& charts) {
@@ -124,11 +131,19 @@ class BandPlotter {
     const Sample& sample = reader_.at(index);
     const VectorView point = recording_.reference.point;
     const std::size_t first = output_ * problem_.parameter_count();
-    Reading reading{index,
-                    abscissa_ ? sample.regressors[first + *abscissa_]
-                              : static_cast<double>(problem_.data_row(index)),
+    Reading reading{index, static_cast<double>(problem_.data_row(index)),
                     reader_.measured(index, output_), sample.outputs[output_],
                     sample.noise_bounds[output_]};
+    if (const auto& model = problem_.nonlinear()) {
+      if (abscissa_) reading.x = model->inputs[abscissa_->place].values[index];
+      if (point.empty()) return reading;
+      const Interval value = value_at(problem_, index * problem_.output_count() + output_, point);
+      // A row at which the reference has no value is drawn as it was measured.
+      reading.residual -= value.is_bounded() ? value.midpoint() : 0;
+      reading.allowed += value.width() / 2;
+      return reading;
+    }
+    if (abscissa_) reading.x = sample.regressors[first + abscissa_->place];
     for (std::size_t j = 0; j < point.size(); ++j) {
       reading.residual -= sample.regressors[first + j] * point[j];
       if (!sample.regressor_bounds.empty())
@@ -157,6 +172,7 @@ class BandPlotter {
       if (readings.size() >= fewest_band_rows && stopwatch.seconds() > seconds_ / 2) break;
       for (std::size_t place = gap; place + 1 < wanted; place += 2 * gap) add(place);
     }
+    std::erase_if(readings, [](const Reading& each) { return each.band.is_empty(); });
     std::ranges::sort(readings, {}, &Reading::x);
     return readings;
   }
@@ -265,7 +281,7 @@ class BandPlotter {
   std::size_t most_points_;
   double seconds_;
   /// A static curve of one column reads best against that column.
-  std::optional<std::size_t> abscissa_;
+  std::optional<Abscissa> abscissa_;
   std::string x_label_ = "row";
 };
 

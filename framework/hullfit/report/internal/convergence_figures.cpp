@@ -1,4 +1,5 @@
 // How the intervals change as rows are added.
+#include <hullfit/analysis/searched/linearization.hpp>
 #include <hullfit/analysis/stopwatch.hpp>
 
 #include "figures.hpp"
@@ -51,7 +52,8 @@ void draw_convergence(Scene& scene, const ChartSink& sink) {
   for (const Subject& subject : scene.subjects) {
     scene.context.progress("running on fewer rows", 0);
     std::vector<Stage> stages;
-    if (subject.is_varying()) continue;
+    // A search is slowest on few rows, which leave it the whole prior to go through.
+    if (subject.is_varying() || analysis::needs_search(*subject.outcome->problem)) continue;
     if (subject.outcome->problem->outlier_count() > most_outliers) {
       scene.remarks.push_back(subject.name() + " has too many outliers to be run on fewer rows.");
       continue;

@@ -1,0 +1,135 @@
+#include <hullfit/analysis/searched/linearization.hpp>
+#include <hullfit/sdk/standard_arithmetic.hpp>
+#include <hullfit/solve/arithmetic.hpp>
+#include <set>
+
+namespace hullfit::analysis {
+namespace {
+
+/// An error may pass its bound by this share through rounding alone.
+constexpr double miss_tolerance = 1e-9;
+/// A step that gains less than this share of the sum of squares is lost in its rounding.
+constexpr double least_relative_gain = 1e-13;
+/// Nor does one count that moves the errors by less than this share of their bounds.
+constexpr double least_motion = 1e-10;
+constexpr std::size_t most_evaluations = 300;
+/// A step that fails is cut to this share, until it is shorter than the second.
+constexpr double step_cut = 0.3;
+constexpr double shortest_step = 1e-6;
+
+double squares_of(const Problem& rows) {
+  double sum = 0;
+  for (std::size_t row = 0; row < rows.row_count(); ++row)
+    sum += rows.outputs()[row] * rows.outputs()[row];
+  return sum;
+}
+
+/// ‖X·step‖², which is what the least squares step takes off the sum of squares.
+double motion_of(const Problem& rows, const Vector& step) {
+  Vector moves(rows.row_count());
+  for (std::size_t j = 0; j < step.size(); ++j)
+    solve::add_scaled(moves, step[j], {rows.regressors()[j].data(), moves.size()});
+  return solve::dot(moves, moves);
+}
+
+Vector moved(Vector point, const Vector& step, double share) {
+  solve::add_scaled(point, share, step);
+  return point;
+}
+
+Problem rows_alone(Problem problem) {
+  const Box prior = problem.prior();
+  return problem.set_prior_set(nullptr).set_prior(prior).set_constraints({});
+}
+
+}  // namespace
+
+Problem with_exact_inputs(Problem problem) {
+  if (!problem.nonlinear()) return problem.set_regressor_bounds({});
+  NonlinearModel model = *problem.nonlinear();
+  for (ModelInput& input : model.inputs) input.accuracy = Column::constant(0, input.values.size());
+  Problem exact =
+      Problem::of_nonlinear(problem.parameter_names(), std::move(model), problem.outputs());
+  if (problem.noise_bound()) exact.set_noise_bound(*problem.noise_bound());
+  return exact.set_rounding(problem.regressor_rounding(), problem.output_rounding())
+      .set_outlier_count(problem.outlier_count())
+      .set_constraints(problem.constraints())
+      .set_prior(problem.prior())
+      .set_prior_set(problem.prior_set());
+}
+
+Linearization::Linearization(const Problem& problem, const Context& context)
+    : problem_(problem), task_(search::task_of(rows_alone(problem), context)) {}
+
+search::Residuals Linearization::residuals_at(VectorView point) const {
+  search::Residuals residuals;
+  if (task_.cells.empty()) return residuals;
+  Vector padded(point.begin(), point.end());
+  padded.resize(task_.cells.front().box.size());
+  for (const auto& condition : task_.conditions) condition->linearize_all(padded, residuals);
+  return residuals;
+}
+
+std::optional<Problem> Linearization::at(VectorView point) const {
+  const auto [rows, gradients] = residuals_at(point);
+  Vector errors;
+  Matrix slopes(point.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (rows[i].kind != search::Residual::Kind::within_one) continue;
+    errors.push_back(-rows[i].value);
+    for (std::size_t j = 0; j < slopes.size(); ++j)
+      slopes[j].push_back(gradients[i * (gradients.size() / rows.size()) + j]);
+  }
+  const auto is_usable = [](const Vector& numbers) {
+    return std::isfinite(solve::dot(numbers, numbers));
+  };
+  if (errors.empty() || !is_usable(errors) || !std::ranges::all_of(slopes, is_usable))
+    return std::nullopt;
+  return Problem(problem_.parameter_names(),
+                 {std::make_move_iterator(slopes.begin()), std::make_move_iterator(slopes.end())},
+                 std::move(errors), problem_.output_count())
+      .set_noise_bound(1.0)
+      .set_outlier_count(problem_.outlier_count());
+}
+
+std::size_t Linearization::count_misses(VectorView point) const {
+  std::set<std::size_t> missed;
+  for (const search::Residual& row : residuals_at(point).rows) {
+    if (row.sample != search::no_sample && !(std::abs(row.value) <= 1 + miss_tolerance))
+      missed.insert(row.sample);
+  }
+  return missed.size();
+}
+
+std::optional<solve::LeastSquaresFit> least_squares_near(const Problem& problem, Vector start,
+                                                         const Context& context) {
+  const StandardArithmetic standard;
+  const Linearization linearization(with_exact_inputs(problem), context);
+  Vector point = std::move(start);
+  std::optional<Problem> rows = linearization.at(point);
+  for (std::size_t evaluations = 0; rows;) {
+    context.check_cancelled();
+    const solve::LeastSquaresFit step = solve::fit_least_squares(*rows, context);
+    const auto count = static_cast<double>(rows->row_count());
+    const double squares = squares_of(*rows);
+    const double promise = motion_of(*rows, step.estimate);
+    const double least_gain = least_relative_gain * squares + least_motion * least_motion * count;
+    if (promise <= least_gain)
+      return solve::LeastSquaresFit{moved(point, step.estimate, 1), step.standard_errors};
+    std::optional<Problem> next;
+    double share = 1;
+    for (; share > shortest_step && ++evaluations < most_evaluations; share *= step_cut) {
+      next = linearization.at(moved(point, step.estimate, share));
+      if (next && squares_of(*next) < squares - least_gain) break;
+      next.reset();
+    }
+    // At a kink no step may help. The point will do if the last asked for under a standard error.
+    if (!next && promise < squares / count)
+      return solve::LeastSquaresFit{point, step.standard_errors};
+    point = moved(point, step.estimate, share);
+    rows = std::move(next);
+  }
+  return std::nullopt;
+}
+
+}  // namespace hullfit::analysis
