@@ -1,1 +1,2 @@
 hullfit_add_library(search PUBLIC hullfit::sets)
+hullfit_inline_fmt(hullfit_search)

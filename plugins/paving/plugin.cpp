@@ -1,0 +1,5 @@
+#include <hullfit/sdk/plugin.hpp>
+
+#include "paving_estimator.hpp"
+
+HULLFIT_PLUGIN(hullfit::paving::PavingEstimator)
