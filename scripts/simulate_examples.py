@@ -59,6 +59,17 @@ def tanks(rng: random.Random) -> Iterator[Row]:
         yield pump, upper, lower
 
 
+def shaker(rng: random.Random) -> Iterator[Row]:
+    forces, positions = [0.0] * 3, [0.0] * 2
+    for row in range(600):
+        force = round(rng.uniform(-2, 2), 2) if row % 4 == 0 else forces[-1]
+        free = 1.5 * positions[-1] - 0.7 * positions[-2]
+        driven = 0.2 * forces[-2] + 0.1 * forces[-3]
+        positions.append(round(free + driven + rng.uniform(-0.049, 0.049), 3))
+        forces.append(force)
+        yield force, positions[-1]
+
+
 def nazin(rng: random.Random) -> Iterator[Row]:
     for _ in range(40):
         angle = rng.uniform(0, 2 * math.pi)
@@ -124,6 +135,8 @@ def main() -> None:
     write("ragot-5-1.csv", "after Ragot (2022), section 5.1", "y1,y2", ragot_static())
     write("ragot-5-3.csv", "after Ragot (2022), section 5.3", "x11,x22,y1,y2", ragot_moving(rng))
     write("ragot-5-4.csv", "after Ragot (2022), section 5.4", "u,y1,y2", ragot_motor(rng))
+    law = "A = [1, -1.5, 0.7] and B = [0, 0, 0.2, 0.1], within 0.05"
+    write("shaker.csv", law, "force,position", shaker(rng))
 
 
 if __name__ == "__main__":

@@ -18,6 +18,7 @@ struct Part {
 std::vector<Part> polytope_parts();
 std::vector<Part> method_parts();
 std::vector<Part> command_parts();
+std::vector<Part> dynamics_parts();
 std::vector<Part> order_parts();
 std::vector<Part> tracking_parts();
 

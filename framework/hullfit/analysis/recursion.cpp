@@ -56,47 +56,48 @@ std::size_t first_column(const model::Equation& equation) {
   return *first;
 }
 
-/// Whether the left side as a whole can serve as the output.
+/// Whether the right sides read the column only within copies of the left side.
 bool stands_whole(const model::Model& model, const Expression& left, std::size_t column) {
-  const std::size_t marker = model.columns.size();
-  bool recurs = false;
-  for (const model::Equation& other : model.equations) {
-    const Expression right = with_output(other.right.expression, left, marker);
-    if (!lags_of(right, column).empty()) return false;
-    recurs = recurs || !lags_of(right, marker).empty();
-  }
-  const std::vector<std::ptrdiff_t> lags = lags_of(left, column);
-  return recurs || std::ranges::min(lags) == std::ranges::max(lags);
+  return std::ranges::all_of(model.equations, [&](const model::Equation& other) {
+    return lags_of(with_output(other.right.expression, left, model.columns.size()), column).empty();
+  });
 }
 
-/// With left = factor·reading + rest, the reading is (right − rest)/factor.
+/// With left = factor·reading + rest, the reading is (right − rest)/factor. Null if the left side
+/// has no such form.
 Expression solved_for(const model::Equation& equation, std::size_t column, std::ptrdiff_t lag) {
   const Expression marked = replace(equation.left.expression, [&](const Node& part) {
     const bool is_it =
         part.operation == Operation::column && part.index == column && part.lag == lag;
     return is_it ? std::make_shared<Node>(Node{.operation = Operation::parameter}) : nullptr;
   });
-  const AffineForm form = affine_form(marked).value();
+  const std::optional<AffineForm> form = affine_form(marked);
+  if (!form) return nullptr;
   Expression rest = equation.right.expression;
-  if (form.offset)
-    rest = make_operation(Operation::sum, {rest, make_operation(Operation::negate, {form.offset})});
-  return make_operation(Operation::divide, {rest, form.coefficients.at(0)});
+  if (form->offset)
+    rest =
+        make_operation(Operation::sum, {rest, make_operation(Operation::negate, {form->offset})});
+  return make_operation(Operation::divide, {rest, form->coefficients.at(0)});
 }
 
 Recursion::Output solve(const model::Model& model, const model::Equation& equation) {
   const Expression& left = equation.left.expression;
   const std::size_t column = first_column(equation);
-  const std::ptrdiff_t lag = std::ranges::min(lags_of(left, column));
-  if (left->operation == Operation::column || stands_whole(model, left, column))
-    return {equation.label, left, equation.right.expression, lag};
-  const std::string& name = model.columns[column];
-  try {
-    return {name, column_at(column, lag), solved_for(equation, column, lag), lag};
-  } catch (const std::exception&) {
-    refuse(equation, fmt::format("its left side is not linear in '{0}', and '{0}' also stands on "
-                                 "the right in another form",
-                                 name));
+  const auto [lag, longest] = std::ranges::minmax(lags_of(left, column));
+  std::optional<std::ptrdiff_t> signal_lag;
+  for (const auto& signal : model.signals) {
+    if (const auto found = lag_of_copy(*left, *signal.second)) signal_lag = found;
   }
+  // A difference such as y − y[k-1] is meant as a way to write y, unless the user has named it.
+  const bool is_whole = left->operation == Operation::column || stands_whole(model, left, column);
+  const Expression solved =
+      is_whole && (signal_lag || lag == longest) ? nullptr : solved_for(equation, column, lag);
+  const std::string& name = model.columns[column];
+  if (solved) return {name, column_at(column, lag), solved, lag};
+  if (is_whole) return {equation.label, left, equation.right.expression, signal_lag.value_or(lag)};
+  refuse(equation, fmt::format("its left side is not linear in '{0}', and '{0}' also stands on the "
+                               "right in another form",
+                               name));
 }
 
 }  // namespace

@@ -7,8 +7,8 @@ namespace hullfit::analysis {
 /// A model without its noise, solved for its outputs, so that it can be run row after row.
 ///
 /// An output is an equation's left side, and its earlier values are the lagged copies of that side
-/// in the right sides. Where that leaves some reading over, as in y − y[k-1] = a·y[k-1], the
-/// equation is solved for the newest reading of its first column instead.
+/// in the right sides. Where that leaves some reading over, or the side is a difference such as
+/// y − y[k-1], the equation is solved for the newest reading of its first column instead.
 class Recursion {
  public:
   struct Output {

@@ -12,6 +12,8 @@ Command check_command();
 Command invert_command();
 Command orders_command();
 Command track_command();
+Command simulate_command();
+Command response_command();
 Command inspect_command();
 Command plugins_command();
 Command plugin_new_command();

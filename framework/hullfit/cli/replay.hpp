@@ -9,7 +9,17 @@
 
 namespace hullfit::cli {
 
+/// Those that choose one of a result's estimates, and those with the data's besides.
+Flags estimate_flags();
 Flags replay_flags();
+
+/// The second operand, with the flags that say how to read it.
+host::DataSpec data_to_replay(const Arguments& arguments);
+
+/// Opens the chosen estimate and runs `work` on it, supervised.
+ExitStatus with_estimate(
+    const Arguments& arguments, const host::SavedResult& saved,
+    const std::function<ExitStatus(const host::SavedEstimate&, const host::Guard&)>& work);
 
 /// Prints the answers as CSV. The operands are the saved result and the data. `finish` runs after
 /// the last answer, in the process that holds them.

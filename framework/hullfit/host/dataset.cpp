@@ -189,8 +189,10 @@ void add_validation(Dataset& dataset, const Pipeline& pipeline, const data::Tabl
         "validate names the fit's own file and no rows, so nothing was kept out of the fit.");
   }
   const bool skip_missing = spec.skip_missing.value_or(pipeline.data.skip_missing.value_or(false));
-  dataset.validation = samples_of(model_for(other, dataset, pipeline), other, spec,
-                                  {.skip_missing = skip_missing, .one_by_one = true}, context);
+  const model::Model model = model_for(other, dataset, pipeline);
+  dataset.validation =
+      samples_of(model, other, spec, {.skip_missing = skip_missing, .one_by_one = true}, context);
+  if (dataset.for_simulation) dataset.for_simulation = {model, other};
   apply_outlier_share(*dataset.validation, pipeline);
   note_left_out(dataset, *dataset.validation, "validation");
 }
@@ -296,6 +298,9 @@ Dataset build_dataset(const Pipeline& pipeline, const data::Table& table, const 
     dataset.least_squares = solve::fit_least_squares(dataset.problem(), context);
   for (const auto& definition : pipeline.derived)
     dataset.derived.emplace_back(definition, dataset.model);
+
+  if (dataset.model.longest_lag() + dataset.model.longest_lead() > 0)
+    dataset.for_simulation = {dataset.model, table};
   if (pipeline.validate) add_validation(dataset, pipeline, table, context);
   if (const auto repeated = dataset.model.repeated_uncertain_columns(); !repeated.empty()) {
     dataset.notes.push_back(

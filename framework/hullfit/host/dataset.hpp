@@ -8,6 +8,12 @@
 
 namespace hullfit::host {
 
+/// A table, and the model as it is bound to that.
+struct Recorded {
+  model::Model model;
+  data::Table table;
+};
+
 /// A pipeline's data, read and turned into problems.
 struct Dataset {
   std::string source;
@@ -24,6 +30,8 @@ struct Dataset {
   /// The files of each table. Data rows count on through them.
   std::vector<data::Record> records;
   std::vector<data::Record> validation_records;
+  /// For a model with lags, what it is simulated on: the validation's table, or else the fit's.
+  std::optional<Recorded> for_simulation;
 
   const Problem& problem() const { return *training.problem; }
   /// What follows "row" for a data row of the fit: "7", or with several records "7 of b.csv".

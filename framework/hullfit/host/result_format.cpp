@@ -1,5 +1,6 @@
 // A run as the tree that is saved. Released keys never change their meaning.
 #include <hullfit/host/constants.hpp>
+#include <hullfit/host/dynamics.hpp>
 #include <hullfit/host/run.hpp>
 
 namespace hullfit::host {
@@ -94,6 +95,9 @@ Value to_value(const Outcome& outcome, const Dataset& dataset) {
       .set("options", outcome.step.options.values())
       .set("details", estimate.details.is_null() ? Value::Map{} : estimate.details)
       .set("derived", std::move(derived))
+      .set("dynamics", outcome.dynamics
+                           ? host::to_value(*outcome.dynamics, dataset.model.equations.size())
+                           : Value())
       .set("training", outcome.training ? to_value(*outcome.training, dataset.problem()) : Value());
   if (outcome.validation) {
     entry.set("validation", with_records(to_value(*outcome.validation, *dataset.validation->problem)

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <hullfit/analysis/stopwatch.hpp>
+#include <hullfit/host/dynamics.hpp>
 #include <hullfit/host/prior_contact.hpp>
 #include <hullfit/host/run.hpp>
 
@@ -150,6 +151,7 @@ std::vector<Outcome> run_steps(const std::vector<Step>& steps, const Dataset& da
                  if (!outcome.has_set()) return;
                  measure(outcome, dataset, extras, own);
                  add_point(outcome, earlier, dataset, own);
+                 add_dynamics(outcome, dataset, extras, own);
                })) {
       outcome = {.step = step,
                  .message = fmt::format("{} failed: {}", step.plugin.describe(), *fault)};

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <hullfit/analysis/bands.hpp>
+#include <hullfit/analysis/dynamic_findings.hpp>
 #include <hullfit/host/plan.hpp>
 #include <hullfit/host/ranges.hpp>
 
@@ -45,6 +46,8 @@ struct Outcome {
   std::optional<double> volume;
   Value saved_set;
   std::vector<Interval> derived;
+  /// For a constant set of a model with lagged outputs.
+  std::optional<analysis::Dynamics> dynamics;
   std::optional<analysis::Score> training;
   std::optional<analysis::Score> validation;
   /// Whether one point of the set explains all held-out rows together, where that was decided.

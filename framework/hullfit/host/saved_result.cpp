@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <hullfit/host/constants.hpp>
+#include <hullfit/host/dynamics.hpp>
 #include <hullfit/host/files.hpp>
 #include <hullfit/host/json.hpp>
 #include <hullfit/host/saved_result.hpp>
@@ -56,6 +57,25 @@ void check_entry(const Value& entry) {
 
 bool has_set(const Value& entry) {
   return entry.at("status") == Value("ok") || entry.at("status") == Value("unbounded");
+}
+
+/// Null also for a key that the release which wrote the result did not have.
+const Value* given(const Value& entry, std::string_view key) {
+  const Value* found = entry.find(key);
+  return found != nullptr && !found->is_null() ? found : nullptr;
+}
+
+void read_findings(SavedEstimate& saved, const Value& entry, const model::Model& model) {
+  const Value* point = given(entry, "estimate");
+  if (point == nullptr) point = given(entry, "center");
+  saved.point = point != nullptr ? point->vector_or(0) : Vector(model.parameters.size());
+  if (const Value* attained = given(entry, "attained"))
+    saved.attained = attained->at("points").matrix();
+  const auto is_point = [&](const Vector& each) { return each.size() == model.parameters.size(); };
+  if (!is_point(saved.point) || !std::ranges::all_of(saved.attained, is_point))
+    throw InputError("a point of it has the wrong dimension");
+  if (const Value* dynamics = given(entry, "dynamics"))
+    saved.dynamics = parse_dynamics(*dynamics, model);
 }
 
 }  // namespace
@@ -132,6 +152,7 @@ SavedEstimate SavedResult::estimate(const std::string& name, const Registry& reg
     const std::size_t outputs = saved.set->estimated_noise().size();
     if (outputs != 0 && outputs != model_.equations.size())
       throw InputError("it has the wrong number of outputs");
+    read_findings(saved, entry, model_);
   });
   if (fault) {
     throw InputError(fmt::format("{}: {} cannot load the set of '{}': {}", source_,

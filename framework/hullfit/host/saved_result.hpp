@@ -1,5 +1,6 @@
 #pragma once
 
+#include <hullfit/analysis/dynamic_findings.hpp>
 #include <hullfit/host/pipeline.hpp>
 #include <hullfit/host/ranges.hpp>
 #include <hullfit/host/registry.hpp>
@@ -18,6 +19,10 @@ struct SavedEstimate {
   /// False if a simpler set around the estimate was saved in its place.
   bool complete = true;
   std::shared_ptr<const Set> set;
+  /// The estimate, or the centre where none was saved.
+  Vector point;
+  Matrix attained;
+  std::optional<analysis::Dynamics> dynamics;
 };
 
 /// A result read back from JSON. Everything throws `InputError`, naming the file.

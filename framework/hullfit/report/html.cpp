@@ -32,6 +32,12 @@ const Section leading_section{
     draw_leading_band, 300'000, false};
 
 const std::vector<Section> sections{
+    {"Dynamics",
+     "The simulation runs on the inputs alone, from the first measured outputs. Its envelope is "
+     "for "
+     "the model without noise, so measurements may lie outside it. The envelopes are proved for "
+     "every model of the set that the report opens with; the poles are a sample.",
+     draw_dynamics, 180'000},
     {"Intervals",
      "A stroke marks the estimate, and an arrowhead an infinite end. Where a bar has a pale part, "
      "its solid part is attained, and the exact end lies in the pale. Hollow bars belong to "

@@ -148,6 +148,35 @@ void add_derived(GridBuilder& builder, const host::Dataset& dataset, std::size_t
                        [&](const Outcome& outcome) { return outward(outcome.derived[index]); });
 }
 
+std::string stability_of(const Outcome& outcome) {
+  if (!outcome.dynamics) return {};
+  constexpr std::array words{"all stable", "all unstable", "stable and unstable", "undecided"};
+  return words.at(static_cast<std::size_t>(outcome.dynamics->stability));
+}
+
+/// Those of the first outcome that has any. The others' come in the same order.
+std::span<const analysis::Gain> gains_among(const Outcomes& outcomes) {
+  for (const Outcome* outcome : outcomes) {
+    if (outcome->dynamics) return outcome->dynamics->gains;
+  }
+  return {};
+}
+
+/// `before_estimate` is how many cells lie between the only outcome's interval and its estimate.
+void add_gains(GridBuilder& builder, const Outcomes& outcomes, const host::Dataset& dataset,
+               std::optional<std::size_t> before_estimate = {}) {
+  const std::span<const analysis::Gain> gains = gains_among(outcomes);
+  for (std::size_t i = 0; i < gains.size(); ++i) {
+    const std::string to = dataset.model.equations.size() > 1 ? " to " + gains[i].output : "";
+    builder.add("gain from " + gains[i].input + to, [&](const Outcome& outcome) {
+      return outcome.dynamics ? outward(outcome.dynamics->gains[i].range) : "";
+    });
+    if (!before_estimate) continue;
+    builder.extend(std::vector<std::string>(*before_estimate));
+    builder.extend({nearest(gains[i].estimate, digits_for(gains[i].range))});
+  }
+}
+
 /// The only outcome, which has a set: its other figures stand beside each interval.
 void add_values_beside(GridBuilder& builder, const Outcome& only, const host::Dataset& dataset) {
   const bool is_constant = only.meaning() == Meaning::constant;
@@ -175,6 +204,8 @@ void add_values_beside(GridBuilder& builder, const Outcome& only, const host::Da
     add_value(only.point);
     if (dataset.least_squares) add_value(dataset.least_squares->estimate);
   }
+  add_gains(builder, {&only}, dataset,
+            only.point.empty() ? std::nullopt : std::optional<std::size_t>(has_attained ? 1 : 0));
 }
 
 /// With a column for each outcome, their other figures stand below the intervals.
@@ -190,6 +221,7 @@ void add_values_below(GridBuilder& builder, const Outcomes& outcomes,
                          [&](const Outcome& outcome) { return outward(outcome.bounds[j]); });
   }
   for (std::size_t i = 0; i < dataset.derived.size(); ++i) add_derived(builder, dataset, i);
+  add_gains(builder, outcomes, dataset);
   for (std::size_t j = 0; j < names.size(); ++j) {
     builder.add(names[j] + " (attained)",
                 [&](const Outcome& outcome) { return attained_of(outcome, j); });
@@ -250,6 +282,7 @@ Grid grid_of(const Outcomes& outcomes, const host::Dataset& dataset) {
   builder.add("set", set_of);
   add_guarantee(builder, outcomes, dataset);
   builder.add("gap", gap_of);
+  builder.add("stability", stability_of);
   builder.add("reliability", reliability_of);
   if (std::ranges::any_of(outcomes, &Outcome::point_misses)) {
     builder.add("estimate misses", [](const Outcome& outcome) {

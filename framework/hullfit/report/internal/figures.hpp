@@ -52,6 +52,7 @@ void draw_intervals(Scene& scene, const ChartSink& sink);
 void draw_pairs(Scene& scene, const ChartSink& sink);
 void draw_leading_band(Scene& scene, const ChartSink& sink);
 void draw_other_bands(Scene& scene, const ChartSink& sink);
+void draw_dynamics(Scene& scene, const ChartSink& sink);
 void draw_convergence(Scene& scene, const ChartSink& sink);
 void draw_plugin_plots(Scene& scene, const ChartSink& sink);
 
