@@ -1,7 +1,7 @@
 // The equations, weighted by λ, add up to
 //   Σₖ λₖ·(Σᵢ cᵢ·y(k − i) − x(k)·b) = Σₚ e(p)·Cₚ,   where Cₚ = Σᵢ cᵢ·λ(p + i).
-// Each term on the right is at most ε(p)·|Cₚ|, and over Cₚ's range that is below a chord
-// ε(p)·(αₚ·Cₚ + βₚ), which is linear in c.
+// If e(p) lies within ρₚ of mₚ, its term is at most mₚ·Cₚ + ρₚ·|Cₚ|. Over Cₚ's range, |Cₚ| is below
+// a chord αₚ·Cₚ + βₚ, which is linear in c.
 #include "combination.hpp"
 
 #include <hullfit/solve/arithmetic.hpp>
@@ -50,28 +50,28 @@ bool append(Coefficient coefficient, Interval side, Vector& normal, Wide& allowa
 }  // namespace
 
 std::optional<Halfspace> cut_from(const Record& record, const Run& run,
-                                  const Combination& combination, const Box& box,
-                                  const std::vector<PolynomialRange>& ranges,
-                                  std::size_t unit_lag) {
+                                  const Combination& combination, const Enclosure& enclosure) {
+  const auto& [box, unit_lag, polynomials, errors] = enclosure;
   const std::size_t order = record.order;
   const VectorView multipliers = combination.multipliers;
   const std::size_t count = multipliers.size();
   Vector padded(count + 2 * order);
   std::ranges::copy(multipliers, padded.begin() + static_cast<std::ptrdiff_t>(order));
 
-  // y − ε·α
+  // y − m − ρ·α
   std::vector<Wide> moved(count + order);
   Wide allowance = 0;
   double largest = 0;
   for (std::size_t p = 0; p < moved.size(); ++p) {
     Interval range;
-    for (const PolynomialRange& each : ranges) range = intersect(range, each.dot(&padded[p]));
+    for (const Parallelotope& each : polynomials) range = intersect(range, each.dot(&padded[p]));
     const Chord chord = chord_over(range);
     const std::size_t reading = run.first_reading + combination.first + p;
-    const Wide bound = record.outer_bounds[reading];
-    moved[p] = record.readings[reading] - bound * chord.slope;
-    allowance += bound * chord.height;
-    largest = std::max(largest, std::abs(record.readings[reading]) + record.outer_bounds[reading]);
+    const Wide radius = errors.radii[reading];
+    moved[p] = record.readings[reading] - (errors.middles[reading] + radius * chord.slope);
+    allowance += radius * chord.height;
+    largest =
+        std::max(largest, std::abs(record.readings[reading]) + 2 * record.outer_bounds[reading]);
   }
 
   Wide length = 0;

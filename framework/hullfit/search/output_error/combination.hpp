@@ -3,8 +3,7 @@
 #include <hullfit/sdk/geometry.hpp>
 #include <optional>
 
-#include "record.hpp"
-#include "tilt.hpp"
+#include "error_ranges.hpp"
 
 namespace hullfit::search::output_error {
 
@@ -15,11 +14,19 @@ struct Combination {
   Vector multipliers;
 };
 
-/// A half-space that holds every feasible point of `box` whose polynomial lies in all the `ranges`.
-/// That is so for any multipliers, so no rounding in the filter that gave them can make it wrong.
-/// Nothing if rounding meets a coordinate that is unbounded both ways.
+/// What is known of the feasible points of a box.
+struct Enclosure {
+  Box box;
+  std::size_t unit_lag = 0;
+  /// Their polynomials lie in all of these.
+  std::vector<Parallelotope> polynomials;
+  ErrorRanges errors;
+};
+
+/// A half-space that holds those points. That is so for any multipliers, so no rounding in the
+/// filter that gave them can make it wrong. Nothing if rounding meets a coordinate that is
+/// unbounded both ways.
 std::optional<Halfspace> cut_from(const Record& record, const Run& run,
-                                  const Combination& combination, const Box& box,
-                                  const std::vector<PolynomialRange>& ranges, std::size_t unit_lag);
+                                  const Combination& combination, const Enclosure& enclosure);
 
 }  // namespace hullfit::search::output_error

@@ -10,12 +10,6 @@ const EdgeEffect& FilteredRecord::edge_effect(const Run& run) {
   return effects_.try_emplace(count, filter_, reach_, count).first->second;
 }
 
-void FilteredRecord::errors_at(const Run& run, VectorView polynomial, VectorView gains,
-                               Vector& errors) {
-  record_->misfit(run, polynomial, gains, misfit_);
-  filter_.solve(misfit_, {}, errors);
-}
-
 Combination FilteredRecord::combination(const Run& run,
                                         const std::vector<EdgeEffect::Term>& terms) const {
   const auto [low, high] = std::ranges::minmax(terms, {}, &EdgeEffect::Term::reading);

@@ -17,8 +17,6 @@ class FilteredRecord {
   InverseFilter::Reach reach() const { return reach_; }
   const EdgeEffect& edge_effect(const Run& run);
 
-  /// The errors that a point needs in a run if the filter is its own, at edge values of zero.
-  void errors_at(const Run& run, VectorView polynomial, VectorView gains, Vector& errors);
   /// The equations that add up to a weighted sum of those errors.
   Combination combination(const Run& run, const std::vector<EdgeEffect::Term>& terms) const;
 
@@ -28,7 +26,6 @@ class FilteredRecord {
   InverseFilter::Reach reach_;
   /// By the run's length.
   std::map<std::size_t, EdgeEffect> effects_;
-  Vector misfit_;
 };
 
 }  // namespace hullfit::search::output_error

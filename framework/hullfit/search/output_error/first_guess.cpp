@@ -19,7 +19,7 @@ Column filtered_column(const Record& record, const InverseFilter& filter, Vector
   Vector misfit;
   Vector errors;
   for (const Run& run : record.runs) {
-    record.misfit(run, polynomial, gains, misfit);
+    record.misfit(record.readings, run, polynomial, gains, misfit);
     filter.solve(misfit, {}, errors);
     column.insert(column.end(), errors.begin(), errors.end());
   }

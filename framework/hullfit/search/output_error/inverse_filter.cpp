@@ -66,12 +66,6 @@ Vector convolve(VectorView a, VectorView b) {
   return product;
 }
 
-double sum_of_sizes(VectorView values) {
-  double sum = 0;
-  for (const double each : values) sum += std::abs(each);
-  return sum;
-}
-
 InverseFilter::InverseFilter(VectorView polynomial, std::size_t longest) : longest_(longest) {
   double largest = 0;
   for (const double each : polynomial) largest = std::max(largest, std::abs(each));

@@ -55,7 +55,5 @@ class InverseFilter {
 
 /// The coefficients of a product of polynomials.
 Vector convolve(VectorView a, VectorView b);
-/// The ℓ1 norm.
-double sum_of_sizes(VectorView values);
 
 }  // namespace hullfit::search::output_error

@@ -6,7 +6,7 @@
 #include <hullfit/search/output_error_predictor.hpp>
 #include <hullfit/solve/arithmetic.hpp>
 
-#include "record.hpp"
+#include "error_ranges.hpp"
 #include "slices.hpp"
 
 namespace hullfit::search {

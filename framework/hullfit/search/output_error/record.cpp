@@ -1,7 +1,5 @@
 #include "record.hpp"
 
-#include <numeric>
-
 namespace hullfit::search::output_error {
 namespace {
 
@@ -42,21 +40,22 @@ Record::Record(const Problem& problem) : order(problem.output_error()->order()) 
                 problem.output_rounding());
     longest_run = std::max(longest_run, ++runs.back().sample_count);
   }
-  mean_bound = std::reduce(outer_bounds.begin(), outer_bounds.end()) /
-               static_cast<double>(outer_bounds.size());
+  largest_reading = largest_of(readings);
   for (std::size_t j = order; j < problem.parameter_count(); ++j) {
-    inputs.push_back(problem.regressors()[j]);
+    const Column& input = inputs.emplace_back(problem.regressors()[j]);
+    largest_inputs.push_back(largest_of({input.data(), input.is_constant() ? 1 : input.size()}));
     input_rounding.push_back(problem.regressor_rounding()[j]);
   }
 }
 
-void Record::misfit(const Run& run, VectorView polynomial, VectorView gains, Vector& values) const {
+void Record::misfit(const Vector& outputs, const Run& run, VectorView polynomial, VectorView gains,
+                    Vector& values) const {
   values.assign(run.sample_count, 0);
   const auto add = [&](double factor, const double* column) {
     for (std::size_t k = 0; k < run.sample_count; ++k) values[k] += factor * column[k];
   };
   for (std::size_t lag = 0; lag <= order; ++lag)
-    add(polynomial[lag], &readings[run.first_reading + order - lag]);
+    add(polynomial[lag], &outputs[run.first_reading + order - lag]);
   for (std::size_t j = 0; j < inputs.size(); ++j) {
     if (!inputs[j].is_constant()) {
       add(-gains[j], inputs[j].data() + run.first_sample);
@@ -65,6 +64,18 @@ void Record::misfit(const Run& run, VectorView polynomial, VectorView gains, Vec
     const double term = gains[j] * inputs[j][0];
     for (double& value : values) value -= term;
   }
+}
+
+double largest_of(VectorView values) {
+  double largest = 0;
+  for (const double each : values) largest = std::max(largest, std::abs(each));
+  return largest;
+}
+
+double sum_of_sizes(VectorView values) {
+  double sum = 0;
+  for (const double each : values) sum += std::abs(each);
+  return sum;
 }
 
 Vector polynomial_of(VectorView coordinates, std::size_t unit_lag, double unit) {

@@ -28,10 +28,11 @@ struct Record {
   /// second is admissible. They differ by rounding.
   Vector outer_bounds;
   Vector inner_bounds;
-  double mean_bound = 0;
+  double largest_reading = 0;
   /// x, with an entry for each sample.
   std::vector<Column> inputs;
   std::vector<Rounding> input_rounding;
+  Vector largest_inputs;
 
   std::size_t coordinate_count() const { return order + inputs.size(); }
   std::size_t reading_count(const Run& run) const { return run.sample_count + order; }
@@ -39,8 +40,9 @@ struct Record {
   VectorView part(const Vector& values, const Run& run) const {
     return VectorView(values).subspan(run.first_reading, reading_count(run));
   }
-  /// Σᵢ cᵢ·y(k − i) − x(k)·b at each sample of a run.
-  void misfit(const Run& run, VectorView polynomial, VectorView gains, Vector& values) const;
+  /// Σᵢ cᵢ·y(k − i) − x(k)·b at each sample of a run, with `outputs` for the readings y.
+  void misfit(const Vector& outputs, const Run& run, VectorView polynomial, VectorView gains,
+              Vector& values) const;
 };
 
 /// The lag whose coefficient is a coordinate, if that of `unit_lag` is 1.
@@ -50,6 +52,10 @@ inline std::size_t lag_of(std::size_t coordinate, std::size_t unit_lag) {
 
 /// c, from its coordinates. With a `unit` of 0, how a step in them changes c.
 Vector polynomial_of(VectorView coordinates, std::size_t unit_lag, double unit = 1);
+
+/// The largest absolute value, and the sum of them all.
+double largest_of(VectorView values);
+double sum_of_sizes(VectorView values);
 
 /// An upper bound on how far a stored number lies from the typed one.
 inline double rounding_of(double value, Rounding rounding) {

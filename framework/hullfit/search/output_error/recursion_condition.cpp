@@ -6,6 +6,12 @@
 #include "simulation.hpp"
 
 namespace hullfit::search::output_error {
+namespace {
+
+/// In a looser box, b's tilted coordinates would cost LPs and not yet narrow the errors.
+constexpr double near_looseness = 0.3;
+
+}  // namespace
 
 RecursionCondition::RecursionCondition(std::shared_ptr<const Record> record, std::size_t unit_lag,
                                        Tilt tilt)
@@ -31,13 +37,14 @@ SampleList RecursionCondition::relax(const Box& box) {
     tilted[i] = intersect(tilted[i], box[tilted_coordinate(i)]);
   if (is_empty(tilted)) return {no_sample};
   relaxation_.emplace(*record_, unit_lag_, box, tilted, tilt_);
-  add_work(record_->readings.size());
+  add_work(record_->readings.size() * (1 + tilted.size()));
   return {};
 }
 
 void RecursionCondition::separate(VectorView point, const SampleList& /*left_out*/,
                                   std::vector<Cut>& cuts) {
-  for (std::size_t i = 1; i < record_->order; ++i) {
+  const bool is_near = relaxation_ && sum_of_sizes(relaxation_->blame()) < near_looseness;
+  for (std::size_t i = 1; i < (is_near ? tilt_.rows.size() : record_->order); ++i) {
     Vector normal = tilt_.rows[i];
     normal.resize(point.size());
     normal[tilted_coordinate(i)] = -1;

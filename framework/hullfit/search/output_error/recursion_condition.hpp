@@ -7,7 +7,8 @@
 namespace hullfit::search::output_error {
 
 /// That errors within the bounds meet a record's equations. The record's coordinates are followed
-/// by the tilted ones s₂ … sₙ, which are the ones to split, with s₁ = f₁. Only the cuts read those.
+/// by the tilted ones s₂, s₃, …, which only the cuts read; s₁ is the first coordinate itself. Those
+/// of F are the ones to split. The tilt may also cover b, if that is bounded.
 class RecursionCondition final : public Condition {
  public:
   RecursionCondition(std::shared_ptr<const Record> record, std::size_t unit_lag, Tilt tilt);

@@ -12,10 +12,6 @@ constexpr double cutoff_share = 1e-3;
 constexpr Interval cutoffs{1e-10, 1e-3};
 /// A filter that adds more than this share to the noise bound is damped until it does not.
 constexpr double most_excess = 4;
-/// A run offers its worst reading from each of at most this many stretches.
-constexpr std::size_t most_stretches = 64;
-constexpr std::size_t shortest_stretch = 8;
-constexpr std::size_t most_cuts = 4;
 
 /// Of the ℓ1 norm of c∗g over a range of c: what each axis adds, and the whole less 1.
 struct Excess {
@@ -23,7 +19,7 @@ struct Excess {
   double whole = 0;
 };
 
-Excess excess_of(const InverseFilter& filter, const PolynomialRange& range) {
+Excess excess_of(const InverseFilter& filter, const Parallelotope& range) {
   const Vector response = filter.impulse_response(filter.reach(rough_cutoff));
   // An echo that lasts to a run's end is taken up by the edge values.
   const Vector central = convolve(range.center, response);
@@ -34,22 +30,19 @@ Excess excess_of(const InverseFilter& filter, const PolynomialRange& range) {
   return excess;
 }
 
-/// Errors whose weighted sum seems to be too large by a factor.
-struct Suspect {
-  double factor = 0;
-  std::size_t run = 0;
-  std::vector<EdgeEffect::Term> terms;
-};
-
 }  // namespace
 
 Relaxation::Relaxation(const Record& record, std::size_t unit_lag, Box box, const Box& tilted,
                        const Tilt& tilt)
-    : record_(&record), unit_lag_(unit_lag), box_(std::move(box)) {
-  const Box sides(box_.begin(), box_.begin() + static_cast<std::ptrdiff_t>(record.order));
-  ranges_ = {PolynomialRange::of(sides, tilted, tilt, unit_lag),
-             PolynomialRange::of(sides, sides, Tilt::for_spread({}, record.order), unit_lag)};
-  const PolynomialRange& range = ranges_.front();
+    : enclosure_{std::move(box), unit_lag} {
+  const auto of_polynomial = [&](const Box& whole) {
+    return Box(whole.begin(), whole.begin() + static_cast<std::ptrdiff_t>(record.order));
+  };
+  const Box sides = of_polynomial(enclosure_.box);
+  enclosure_.polynomials = {
+      Parallelotope::of(sides, of_polynomial(tilted), tilt, unit_lag),
+      Parallelotope::of(sides, sides, Tilt::for_spread({}, record.order), unit_lag)};
+  const Parallelotope& range = enclosure_.polynomials.front();
   const InverseFilter exact(range.center, record.longest_run);
   InverseFilter filter = exact;
   Excess excess = excess_of(filter, range);
@@ -63,60 +56,15 @@ Relaxation::Relaxation(const Record& record, std::size_t unit_lag, Box box, cons
   }
   blame_ = std::move(excess.by_axis);
   const double share = sum_of_sizes(blame_);
-  filtered_.emplace(record, std::move(filter),
-                    std::clamp(cutoff_share * share, cutoffs.lower, cutoffs.upper));
-  bounds_ = record.outer_bounds;
-  for (double& bound : bounds_) bound += share * record.mean_bound;
-  fits_.resize(record.runs.size());
-}
-
-std::size_t Relaxation::separate(VectorView point, std::vector<Cut>& cuts) {
-  const Record& record = *record_;
-  const Vector polynomial = polynomial_of(point.first(record.order), unit_lag_);
-  std::size_t work = 0;
-  std::vector<Suspect> suspects;
-  for (std::size_t index = 0; index < record.runs.size(); ++index) {
-    const Run& run = record.runs[index];
-    filtered_->errors_at(run, polynomial, point.subspan(record.order), errors_);
-    const VectorView bounds = record.part(bounds_, run);
-    const EdgeEffect& effect = filtered_->edge_effect(run);
-    work += errors_.size() + effect.size() * record.order;
-
-    // The edges are where the filter has least to go on, and so errs least: judge them strictly.
-    EdgeEffect::Minimax& fit = fits_[index];
-    fit = effect.minimax(errors_, record.part(record.outer_bounds, run), 1, fit);
-    if (fit.level > 1 && !fit.terms.empty()) suspects.push_back({fit.level, index, fit.terms});
-    effect.add(fit.edges, errors_);
-
-    const std::size_t stretch = std::max(shortest_stretch, errors_.size() / most_stretches);
-    for (std::size_t first = 0; first < errors_.size(); first += stretch) {
-      double factor = 1;
-      std::size_t worst = 0;
-      for (std::size_t p = first; p < std::min(errors_.size(), first + stretch); ++p) {
-        if (!(std::abs(errors_[p]) > factor * bounds[p])) continue;
-        factor = std::abs(errors_[p]) / bounds[p];
-        worst = p;
-      }
-      if (factor > 1)
-        suspects.push_back({factor, index, {{worst, std::copysign(1.0, errors_[worst])}}});
-    }
-  }
-
-  std::ranges::stable_sort(suspects, std::greater(), &Suspect::factor);
-  std::size_t found = 0;
-  std::size_t tried = 0;
-  for (const Suspect& suspect : suspects) {
-    if (found == most_cuts || tried++ == 2 * most_cuts) break;
-    const Run& run = record.runs[suspect.run];
-    const Combination combination = filtered_->combination(run, suspect.terms);
-    work += combination.multipliers.size() * (record.coordinate_count() + record.order);
-    std::optional<Halfspace> cut = cut_from(record, run, combination, box_, ranges_, unit_lag_);
-    if (!cut || solve::dot(cut->normal, point) <= cut->offset) continue;
-    cut->normal.resize(point.size());
-    cuts.push_back({std::move(cut->normal), cut->offset});
-    ++found;
-  }
-  return work;
+  const double cutoff = std::clamp(cutoff_share * share, cutoffs.lower, cutoffs.upper);
+  const bool is_narrow = excess.whole < 1 && unit_lag == 0 &&
+                         exact.forward_order() == record.order &&
+                         tilted.size() == record.coordinate_count();
+  enclosure_.errors =
+      is_narrow ? ErrorRanges::within(record, Parallelotope::of(enclosure_.box, tilted, tilt, 0),
+                                      range, exact, cutoff)
+                : ErrorRanges::stated(record);
+  finder_.emplace(record, enclosure_, FilteredRecord(record, std::move(filter), cutoff), share);
 }
 
 }  // namespace hullfit::search::output_error

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <hullfit/search/condition.hpp>
-
-#include "filtered_record.hpp"
+#include "cut_finder.hpp"
 
 namespace hullfit::search::output_error {
 
@@ -10,27 +8,23 @@ namespace hullfit::search::output_error {
 /// exact but for the term ((F − F̂)/F̂)·e. The record must outlive it.
 class Relaxation {
  public:
-  /// `tilted` holds W·f for the points that matter.
+  /// `tilted` holds W·θ for the points that matter.
   Relaxation(const Record& record, std::size_t unit_lag, Box box, const Box& tilted,
              const Tilt& tilt);
+  Relaxation(const Relaxation&) = delete;
+  Relaxation& operator=(const Relaxation&) = delete;
 
   /// Returns the work that it took.
-  std::size_t separate(VectorView point, std::vector<Cut>& cuts);
-  /// How much each tilted coordinate's width adds to the noise bound, as a share of it.
+  std::size_t separate(VectorView point, std::vector<Cut>& cuts) {
+    return finder_->separate(point, cuts);
+  }
+  /// How much the width of each of F's tilted coordinates may add to the noise bound, as a share.
   const Vector& blame() const { return blame_; }
 
  private:
-  const Record* record_;
-  std::size_t unit_lag_;
-  Box box_;
-  std::vector<PolynomialRange> ranges_;
-  std::optional<FilteredRecord> filtered_;
-  /// The size that each error may seem to have through the filter.
-  Vector bounds_;
-  /// The last for each run.
-  std::vector<EdgeEffect::Minimax> fits_;
+  Enclosure enclosure_;
+  std::optional<CutFinder> finder_;
   Vector blame_;
-  Vector errors_;
 };
 
 }  // namespace hullfit::search::output_error

@@ -38,9 +38,11 @@ Vector Simulation::slopes(const Run& run, VectorView errors, std::size_t coordin
 }
 
 void Simulation::linearize(Edges edges, std::size_t width, Residuals& residuals) {
+  Vector misfit;
   Vector errors;
   for (const Run& run : record_.runs) {
-    filtered_.errors_at(run, polynomial_, gains_, errors);
+    record_.misfit(record_.readings, run, polynomial_, gains_, misfit);
+    filtered_.filter().solve(misfit, {}, errors);
     const VectorView bounds = record_.part(record_.outer_bounds, run);
     const EdgeEffect& effect = filtered_.edge_effect(run);
     EdgeEffect::Minimax fit = effect.minimax(errors, bounds, 0, {});
@@ -111,7 +113,7 @@ bool Simulation::is_feasible(VectorView radii) {
   Vector misfit;
   Vector errors;
   for (const Run& run : record_.runs) {
-    record_.misfit(run, polynomial_, gains_, misfit);
+    record_.misfit(record_.readings, run, polynomial_, gains_, misfit);
     filtered_.filter().solve(misfit, {}, errors);
     const EdgeEffect::Minimax fit =
         filtered_.edge_effect(run).minimax(errors, record_.part(record_.outer_bounds, run), 0, {});

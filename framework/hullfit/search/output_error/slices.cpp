@@ -2,7 +2,7 @@
 
 #include <hullfit/solve/arithmetic.hpp>
 
-#include "inverse_filter.hpp"
+#include "error_ranges.hpp"
 
 namespace hullfit::search::output_error {
 namespace {
@@ -15,18 +15,15 @@ constexpr double weight_cutoff = 1e-3;
 /// Shorter weights see a slow drift less well, so they must lower the noise to this share of it.
 constexpr double worthwhile_share = 0.9;
 
-Weighting weighting_for(const PolynomialRange& range, const InverseFilter& filter) {
-  const InverseFilter::Reach reach{filter.reach(weight_cutoff).after, 0};
-  Weighting found{filter.impulse_response(reach), {0}};
-  found.weights.erase(found.weights.begin(),
-                      found.weights.end() - static_cast<std::ptrdiff_t>(reach.after + 1));
+Weighting weighting_for(const Parallelotope& range, const InverseFilter& filter) {
+  Weighting found{weights_of(filter, weight_cutoff), {0}};
   for (std::size_t p = 1; p < found.weights.size() + filter.order(); ++p)
     found.noise_gains.push_back(noise_gain(range, found.weights, p));
   return found;
 }
 
 /// Of 1/F̂ with its poles drawn in by various factors. The last is the newest equation alone.
-Weighting best_weighting(const PolynomialRange& range) {
+Weighting best_weighting(const Parallelotope& range) {
   const std::size_t order = range.center.size() - 1;
   const InverseFilter exact(range.center, most_weights - 1);
   if (exact.forward_order() < order)
@@ -80,7 +77,7 @@ void add_part(std::vector<Part>& parts, std::vector<Halfspace> halfspaces, const
                                                 slice.polytope->support(row)});
   }
   if (is_empty(part.tilted)) return;
-  slice.range = PolynomialRange::of(slice.bounds, part.tilted, tilt, 0);
+  slice.range = Parallelotope::of(slice.bounds, part.tilted, tilt, 0);
   slice.weighting = best_weighting(slice.range);
   double most = 0;
   for (std::size_t i = 0; i < part.tilted.size(); ++i) {
@@ -93,13 +90,6 @@ void add_part(std::vector<Part>& parts, std::vector<Halfspace> halfspaces, const
 }
 
 }  // namespace
-
-double noise_gain(const PolynomialRange& range, VectorView weights, std::size_t p) {
-  Vector window(range.center.size());
-  for (std::size_t lag = 0; lag < window.size() && lag <= p; ++lag)
-    window[lag] = p - lag < weights.size() ? weights[p - lag] : 0;
-  return range.dot(window.data()).magnitude();
-}
 
 std::optional<std::vector<Slice>> slices_of(const Set& set, std::size_t order) {
   const Box& bounds = set.bounds();

@@ -21,7 +21,7 @@ struct Slice {
   Box bounds;
   /// A point of the polytope; empty if none is known.
   Vector inner_point;
-  PolynomialRange range;
+  Parallelotope range;
   /// That under which the earlier errors count least.
   Weighting weighting;
 };
@@ -31,8 +31,5 @@ inline constexpr std::size_t most_weights = 4096;
 
 /// They cover the set. Nothing if its F is unbounded.
 std::optional<std::vector<Slice>> slices_of(const Set& set, std::size_t order);
-
-/// The entry p of `noise_gains` for these weights.
-double noise_gain(const PolynomialRange& range, VectorView weights, std::size_t p);
 
 }  // namespace hullfit::search::output_error

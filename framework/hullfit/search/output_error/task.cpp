@@ -57,13 +57,14 @@ Box within_strips(const Record& record, std::size_t unit_lag, const Box& box,
   return hull.bounds.empty() ? Box(box.size(), empty_interval) : intersect(box, hull.bounds);
 }
 
-Task task_in(const std::shared_ptr<const Record>& record, std::size_t unit_lag, Box box, Tilt tilt,
-             const Context& context) {
-  const auto condition = std::make_shared<RecursionCondition>(record, unit_lag, std::move(tilt));
-  Task task{.conditions = {condition}};
+Task task_in(const std::shared_ptr<const Record>& record, std::size_t unit_lag, Box box,
+             const Matrix& spread, const Context& context) {
   if (!is_empty(box)) box = within_strips(*record, unit_lag, box, context);
-  if (!is_empty(box)) task.cells.push_back({condition->extended(std::move(box))});
-  return task;
+  if (is_empty(box)) return {};
+  const bool tilts_all = is_bounded(box) && !spread.empty();
+  const auto condition = std::make_shared<RecursionCondition>(
+      record, unit_lag, Tilt::for_spread(spread, tilts_all ? box.size() : record->order));
+  return {.cells = {{condition->extended(std::move(box))}}, .conditions = {condition}};
 }
 
 /// Whether no feasible point is proved to have its largest |f| at `lag` and past the limit. Divided
@@ -79,7 +80,7 @@ bool stays_within(const std::shared_ptr<const Record>& record, const Box& prior,
         prior[j].is_bounded() ? expression::multiply(first, prior[j]) : Interval();
     box.push_back(j < record->order ? intersect(side, {-1, 1}) : side);
   }
-  Search search(task_in(record, lag, box, Tilt::for_spread({}, record->order), context), context);
+  Search search(task_in(record, lag, box, {}, context), context);
   search.decide(passes_for_a_limit * std::max(fewest_counted_readings, record->readings.size()));
   return search.cells().empty();
 }
@@ -121,8 +122,7 @@ Task output_error_task(const Problem& problem, const Context& context) {
   const auto record = std::make_shared<const Record>(problem);
   solve::Frame guess = output_error::first_guess(*record, context);
   guess.axes.resize(guess.rank);
-  Task task = task_in(record, 0, bounded_prior(problem, record, context),
-                      Tilt::for_spread(guess.axes, record->order), context);
+  Task task = task_in(record, 0, bounded_prior(problem, record, context), guess.axes, context);
   task.starts = {std::move(guess.origin)};
   return task;
 }

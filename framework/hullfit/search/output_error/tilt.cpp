@@ -38,34 +38,36 @@ Tilt Tilt::for_spread(const Matrix& vectors, std::size_t order) {
 }
 
 Box Tilt::image(const Box& box) const {
-  const Box first(box.begin(), box.begin() + static_cast<std::ptrdiff_t>(rows.size()));
+  const std::size_t count = std::min(box.size(), rows.size());
+  const Box first(box.begin(), box.begin() + static_cast<std::ptrdiff_t>(count));
   Box image;
-  for (const Vector& row : rows) {
+  for (const Vector& row : std::span(rows).first(count)) {
     image.push_back(
         {-solve::box_support(first, solve::scaled(row, -1)), solve::box_support(first, row)});
   }
   return image;
 }
 
-// With T for the axes, and any centre f°: f − f° = T·(W·f − W·f°) + (I − T·W)·(f − f°).
-PolynomialRange PolynomialRange::of(const Box& box, const Box& tilted, const Tilt& tilt,
-                                    std::size_t unit_lag) {
-  const std::size_t order = tilt.rows.size();
+// With T for the axes, and any centre θ°: θ − θ° = T·(W·θ − W·θ°) + (I − T·W)·(θ − θ°).
+Parallelotope Parallelotope::of(const Box& box, const Box& tilted, const Tilt& tilt,
+                                std::size_t unit_lag) {
+  const std::size_t order = tilted.size();
+  const auto axis_of = [&](std::size_t i) { return VectorView(tilt.axes[i]).first(order); };
   Vector center(order);
   for (std::size_t i = 0; i < order; ++i)
-    solve::add_scaled(center, tilted[i].midpoint(), tilt.axes[i]);
+    solve::add_scaled(center, tilted[i].midpoint(), axis_of(i));
   Box exact_center(order);
   std::ranges::transform(center, exact_center.begin(), point);
   const Box tilted_center = tilt.image(exact_center);
 
-  PolynomialRange range{polynomial_of(center, unit_lag), {}, Vector(order + 1)};
+  Parallelotope range{polynomial_of(center, unit_lag), {}, Vector(order + 1)};
   for (std::size_t i = 0; i < order; ++i) {
     const double radius = subtract(tilted[i], tilted_center[i]).magnitude();
-    range.axes.push_back(polynomial_of(solve::scaled(tilt.axes[i], radius), unit_lag, 0));
+    range.axes.push_back(polynomial_of(solve::scaled(axis_of(i), radius), unit_lag, 0));
     Interval rest{0, 0};
     for (std::size_t j = 0; j < order; ++j) {
       Interval entry = point(i == j ? 1 : 0);
-      for (std::size_t m = 0; m < order; ++m)
+      for (std::size_t m = j; m <= i; ++m)
         entry = subtract(entry, multiply(point(tilt.axes[m][i]), point(tilt.rows[m][j])));
       rest = add(rest, multiply(entry, subtract(box[j], exact_center[j])));
     }
@@ -80,7 +82,7 @@ PolynomialRange PolynomialRange::of(const Box& box, const Box& tilted, const Til
   return range;
 }
 
-Interval PolynomialRange::dot(const double* weights) const {
+Interval Parallelotope::dot(const double* weights) const {
   const VectorView view(weights, center.size());
   const double middle = solve::dot(center, view);
   // No sum of products loses more than this by underflow.

@@ -4,8 +4,8 @@
 
 namespace hullfit::search::output_error {
 
-/// Coordinates s = W·f in which a thin, slanted set of f is about upright. W is lower triangular
-/// with ones on its diagonal, so s₁ = f₁.
+/// Coordinates s = W·θ, for the first entries of θ, in which a thin, slanted set is about upright.
+/// W is lower triangular with ones on its diagonal, so s₁ = θ₁, and F's own s depend on f alone.
 struct Tilt {
   /// W
   Matrix rows;
@@ -16,21 +16,23 @@ struct Tilt {
   /// identity if they do not span the space.
   static Tilt for_spread(const Matrix& vectors, std::size_t order);
 
-  /// Holds W·f for every f of the box, of which it reads the first sides.
+  /// Holds W·θ for every θ of the box, of which it reads the first sides.
   Box image(const Box& box) const;
 };
 
-/// The polynomials center + Σᵢ tᵢ·axes[i] + d with |tᵢ| ≤ 1 and |d| ≤ slack, entry by entry.
-struct PolynomialRange {
+/// The vectors center + Σᵢ tᵢ·axes[i] + d with |tᵢ| ≤ 1 and |d| ≤ slack, entry by entry. They are
+/// polynomials c, or those followed by b.
+struct Parallelotope {
   Vector center;
   Matrix axes;
   Vector slack;
 
-  /// Holds those whose coordinates f lie in `box` and have W·f in `tilted`. Both are bounded.
-  static PolynomialRange of(const Box& box, const Box& tilted, const Tilt& tilt,
-                            std::size_t unit_lag);
+  /// Holds those whose coordinates θ lie in `box` and have W·θ in `tilted`, whose size says how
+  /// many coordinates count. Those are bounded in both.
+  static Parallelotope of(const Box& box, const Box& tilted, const Tilt& tilt,
+                          std::size_t unit_lag);
 
-  /// Holds c·weights for each of them.
+  /// Holds the product of each of them with the weights.
   Interval dot(const double* weights) const;
 };
 
