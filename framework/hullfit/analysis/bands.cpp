@@ -1,5 +1,6 @@
 #include <hullfit/analysis/bands.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
+#include <hullfit/search/output_error_predictor.hpp>
 
 #include "internal/nonlinear_reader.hpp"
 
@@ -96,6 +97,18 @@ std::vector<Interval> SampleReader::nonlinear_bands(const Set& set, std::size_t 
   return found;
 }
 
+void SampleReader::go_on_from(Memory memory) {
+  predictor_ = std::move(memory);
+  if (predictor_) predictor_->read(problem_);
+}
+
+search::OutputErrorPredictor& SampleReader::predictor_for(const Set& set) {
+  if (!predictor_ || &predictor_->set() != &set)
+    go_on_from(
+        std::make_shared<search::OutputErrorPredictor>(set, problem_.output_error()->order()));
+  return *predictor_;
+}
+
 double SampleReader::measured(std::size_t sample, std::size_t output) const {
   const std::size_t row = sample * problem_.output_count() + output;
   return problem_.outputs()[row] + samples_.shift[row];
@@ -114,6 +127,10 @@ Interval SampleReader::shifted(Interval band, std::size_t row) const {
 bool SampleReader::explains(const Set& set, std::size_t sample) {
   const StandardArithmetic standard;
   if (problem_.nonlinear()) return for_nonlinear(set, sample).explains(sample, outputs_, noise_);
+  if (problem_.output_error()) {
+    at(sample);
+    return predictor_for(set).may_lie_in(sample, around(outputs_[0], noise_[0]));
+  }
   // Rounding only widens a band, so a bounded set can clear most samples without it.
   if (is_bounded(set.bounds()) && set.explains(at(sample))) return true;
   if (set.explains(for_set(set, sample))) return true;
@@ -131,6 +148,11 @@ bool SampleReader::explains(const Set& set, std::size_t sample) {
 std::vector<Interval> SampleReader::bands(const Set& set, std::size_t sample) {
   const StandardArithmetic standard;
   if (problem_.nonlinear()) return nonlinear_bands(set, sample, false);
+  if (problem_.output_error()) {
+    const Interval output = predictor_for(set).noise_free(sample);
+    const double noise = at(sample).noise_bounds[0];
+    return {output.is_empty() ? output : shifted(add(output, {-noise, noise}), sample)};
+  }
   std::vector<Interval> found = set.predict(for_set(set, sample));
   for (std::size_t i = 0; i < found.size(); ++i) {
     if (set_has_own_noise_) found[i] = add(found[i], {-rounding_[i], rounding_[i]});
@@ -142,6 +164,7 @@ std::vector<Interval> SampleReader::bands(const Set& set, std::size_t sample) {
 std::vector<Interval> SampleReader::model_values(const Set& set, std::size_t sample) {
   const StandardArithmetic standard;
   if (problem_.nonlinear()) return nonlinear_bands(set, sample, true);
+  if (problem_.output_error()) return {predictor_for(set).noise_free(sample)};
   const std::size_t n = problem_.parameter_count();
   const Sample& numbers = for_set(set, sample);
   std::vector<Interval> found(problem_.output_count());

@@ -8,6 +8,7 @@
 
 namespace hullfit::search {
 class Atlas;
+class OutputErrorPredictor;
 }  // namespace hullfit::search
 
 namespace hullfit::analysis {
@@ -30,6 +31,12 @@ class SampleReader {
   /// outlive them.
   explicit SampleReader(const model::Samples& samples, const search::Atlas* atlas = nullptr);
 
+  /// An output-error model's bands rest on the samples before. A reader of the next samples of a
+  /// stream goes on from this one's by being given its memory.
+  using Memory = std::shared_ptr<search::OutputErrorPredictor>;
+  const Memory& memory() const { return predictor_; }
+  void go_on_from(Memory memory);
+
   const model::Samples& samples() const { return samples_; }
   /// The stored numbers, with the output's rounding in the noise. Valid until the next call. A
   /// nonlinear sample has no regressors.
@@ -41,7 +48,8 @@ class SampleReader {
   bool explains(const Set& set, std::size_t sample);
   /// Where each left side may fall, noise included. Empty where the model has no value on the set.
   std::vector<Interval> bands(const Set& set, std::size_t sample);
-  /// Where the model's value of each left side lies. For samples built without noise.
+  /// Where the model's value of each left side lies. For samples built without noise, but for an
+  /// output-error model's.
   std::vector<Interval> model_values(const Set& set, std::size_t sample);
   /// Of the last bands or values.
   Caveats caveats() const { return caveats_; }
@@ -52,6 +60,7 @@ class SampleReader {
   /// As `at`, with the noise of a set that has its own, unless `is_noise_free`.
   NonlinearReader& for_nonlinear(const Set& set, std::size_t sample, bool is_noise_free = false);
   std::vector<Interval> nonlinear_bands(const Set& set, std::size_t sample, bool is_noise_free);
+  search::OutputErrorPredictor& predictor_for(const Set& set);
   Interval shifted(Interval band, std::size_t row) const;
 
   const model::Samples& samples_;
@@ -69,6 +78,7 @@ class SampleReader {
   bool set_has_own_noise_ = false;
   const search::Atlas* atlas_;
   std::shared_ptr<NonlinearReader> nonlinear_;
+  Memory predictor_;
   Vector own_noise_;
   Caveats caveats_;
 };

@@ -11,6 +11,11 @@
 namespace hullfit::analysis {
 
 std::size_t column_to_invert(const model::Model& model, const std::string& name) {
+  if (model.output_error_order) {
+    throw InputError(
+        "an output-error model's output depends on all earlier inputs, so one row cannot tell a "
+        "value; 'predict' and 'simulate' go the other way");
+  }
   const auto reads = model.reads();
   const std::optional<std::size_t> column =
       data::Table::of_names("the model", model.columns).find(name);

@@ -42,7 +42,9 @@ void warn_of(const std::vector<Interval>& bands, const SampleReader& reader, std
 }  // namespace
 
 model::Model Prediction::adapt(const model::Model& fitted) const {
-  return (noise_free_ ? fitted.without_noise() : fitted).without_outputs();
+  // An output-error model needs the bounds of the earlier readings in any case.
+  return (noise_free_ && !fitted.output_error_order ? fitted.without_noise() : fitted)
+      .without_outputs();
 }
 
 std::vector<std::string> Prediction::columns(const model::Model& model) const {

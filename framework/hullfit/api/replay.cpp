@@ -98,6 +98,7 @@ class Replay {
     skipped_ += samples.skipped;
     if (!samples.problem) return;
     analysis::SampleReader reader(samples, &atlas_);
+    reader.go_on_from(memory_);
     const std::size_t count = samples.problem->sample_count();
     const std::size_t step = question_.batch_size();
     for (std::size_t first = 0; first < count; first += step) {
@@ -113,6 +114,7 @@ class Replay {
       warn(question_.warnings().take());
       if (!batch_.rows.empty()) hand_over();
     }
+    memory_ = reader.memory();
     answered_ += count;
   }
 
@@ -166,6 +168,7 @@ class Replay {
   /// The model before the data's names are known.
   model::Model expected_;
   search::Atlas atlas_;
+  analysis::SampleReader::Memory memory_;
   std::optional<analysis::ExtrapolationWatch> watch_;
   analysis::Answers batch_;
   std::size_t answered_ = 0;

@@ -1,6 +1,7 @@
 // The last set of a track, as a saved result.
 #include <fmt/core.h>
 
+#include <hullfit/analysis/searched/linearization.hpp>
 #include <hullfit/api/track.hpp>
 #include <hullfit/host/run.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
@@ -56,7 +57,7 @@ Value Track::result() {
       tracking_->kept_count() > 0 && tracking_->kept_count() == tracking_->sample_count();
   if (tracking_->kept_count() > 0) run.dataset.training = tracking_->samples();
   run.dataset.training.skipped = skipped_count_;
-  if (has_all_rows && !run.dataset.problem().nonlinear())
+  if (has_all_rows && analysis::has_linear_errors(run.dataset.problem()))
     run.dataset.least_squares = solve::fit_least_squares(run.dataset.problem(), context_);
   host::Step step{step_->name, step_->plugin, step_->options};
   step.plugin.estimator = std::make_shared<Settled>(*step_->plugin.estimator, run.dataset.problem(),

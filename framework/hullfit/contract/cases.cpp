@@ -4,6 +4,8 @@
 #include <hullfit/solve/arithmetic.hpp>
 #include <hullfit/solve/region.hpp>
 
+#include "output_error_cases.hpp"
+
 namespace hullfit::contract {
 namespace {
 
@@ -173,6 +175,8 @@ std::vector<Case> cases_for(const Declaration& declaration) {
       }
     }
   }
+  if (std::ranges::count(declaration.honours, Assumption::output_error) > 0)
+    std::ranges::move(output_error_cases(), std::back_inserter(cases));
   return cases;
 }
 
@@ -200,7 +204,10 @@ bool is_feasible(const Problem& problem, VectorView point) {
          std::sqrt(energy) <= problem.energy_bound().value_or(infinity);
 }
 
-Value to_pipeline(const Problem& problem, const std::string& plugin, const Value& options) {
+namespace {
+
+/// All but the estimator.
+Value linear_pipeline(const Problem& problem) {
   const std::size_t m = problem.output_count();
   Value values;
   Value::List equations;
@@ -232,6 +239,14 @@ Value to_pipeline(const Problem& problem, const std::string& plugin, const Value
   if (!noise.is_null()) pipeline.set("noise", noise);
   if (const Interval side = problem.prior().front(); side.is_bounded())
     pipeline.set("prior", Value().set("p1", Vector{side.lower, side.upper}));
+  return pipeline;
+}
+
+}  // namespace
+
+Value to_pipeline(const Problem& problem, const std::string& plugin, const Value& options) {
+  Value pipeline =
+      problem.output_error() ? output_error_pipeline(problem) : linear_pipeline(problem);
   Value estimator = Value().set("plugin", plugin);
   if (!options.is_null()) estimator.set("options", options);
   pipeline.set("estimators", Value::List(1, estimator));

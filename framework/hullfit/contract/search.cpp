@@ -26,6 +26,8 @@ std::vector<Value> option_sets(const Declaration& declaration) {
 
 /// What is feasible stays so when rows go.
 void shrink(const SetEstimator& estimator, const Options& options, Case& test, Breach& breach) {
+  // A pipeline cannot leave single rows out of an output-error model's record.
+  if (test.problem.output_error()) return;
   for (std::size_t dropped = test.problem.sample_count();
        dropped-- > 0 && test.expect != Expect::empty;) {
     std::vector<std::size_t> kept(test.problem.sample_count());

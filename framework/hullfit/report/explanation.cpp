@@ -46,9 +46,9 @@ std::string explain_empty(const host::Outcome& outcome, const host::Run& run) {
                         rounded_up(conflict.scale, 5), fitting_setting(run, conflict.scale));
   }
   if (outcome.meaning() == Meaning::constant && problem.noise_bound()) {
-    text +=
-        fmt::format(" Check the model{} and the bounds, or try 'bound: auto' or noise.outliers.",
-                    problem.nonlinear() ? ", the prior" : "");
+    text += fmt::format(" Check the model{} and the bounds, or try 'bound: auto'{}.",
+                        problem.nonlinear() ? ", the prior" : "",
+                        problem.output_error() ? "" : " or noise.outliers");
   }
   return text;
 }

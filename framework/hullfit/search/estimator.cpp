@@ -40,12 +40,20 @@ SampleList conflicting_samples(const Problem& problem, const Search& search, std
   return samples.size() < count || count <= problem.parameter_count() + 1 ? samples : SampleList();
 }
 
+/// An output-error search starts within the strips of the stated bounds, which is no place to look.
+double least_factor(const Problem& problem, Search& search) {
+  if (!problem.output_error()) return search.deepest().factor;
+  Search local(local_task_of(problem));
+  for (const Vector& start : local.task().starts) local.start_from(start);
+  return local.deepest().factor;
+}
+
 Estimate conflict_of(const Problem& problem, Search& search, Effort effort) {
   Estimate estimate{.conflict = Conflict{}, .certified = true};
   if (problem.outlier_count() == 0 && !problem.output_error())
     estimate.conflict->samples =
         conflicting_samples(problem, search, work_of(effort, share_for_conflict));
-  if (const double factor = search.deepest().factor; factor > 1 && factor < infinity) {
+  if (const double factor = least_factor(problem, search); factor > 1 && factor < infinity) {
     estimate.conflict->scale = factor;
     estimate.notes.emplace_back(
         "The factor on the bounds is the least that a local search found within the prior.");

@@ -14,9 +14,11 @@ namespace hullfit::search {
 /// changed drifts out of the band. A set that is too wide for one F̂ is cut into slices.
 class OutputErrorPredictor {
  public:
-  /// The set's first `order` parameters are F's. It need not outlive the predictor.
+  /// The set's first `order` parameters are F's. It must outlive the predictor.
   OutputErrorPredictor(const Set& set, std::size_t order);
   ~OutputErrorPredictor();
+
+  const Set& set() const;
 
   /// Takes the samples of an output-error problem, of which it never reads the outputs. They go on
   /// from those before if their data rows do.

@@ -1,4 +1,5 @@
 #include <hullfit/sdk/cover.hpp>
+#include <hullfit/search/output_error.hpp>
 #include <hullfit/search/set_task.hpp>
 #include <map>
 #include <stdexcept>
@@ -178,9 +179,18 @@ void add_prior(Task& task, const std::shared_ptr<const Set>& prior, const Contex
   confine(task, boxes_around(*prior));
   if (task.cells.empty()) return;
   const FeasibleCells* feasible = feasible_cells_of(*prior);
-  // An output-error problem has unknowns of its own, for which the task has no place.
-  const bool has_rows = feasible != nullptr && !feasible->problem.output_error();
-  if (has_rows) {
+  if (feasible != nullptr && feasible->problem.output_error()) {
+    // A task of its own would have coordinates for which this one has no place.
+    const Problem& earlier = feasible->problem;
+    Conditions conditions{output_error_condition(earlier, task)};
+    for (const Constraint& each : earlier.constraints())
+      conditions.push_back(constraint_condition(each, earlier.prior()));
+    for (const auto& condition : conditions)
+      task.conditions.push_back(std::make_shared<EarlierCondition>(condition, 0));
+    if (earlier.prior_set()) add_prior(task, earlier.prior_set(), context);
+    return;
+  }
+  if (feasible != nullptr) {
     const Task earlier = task_of(*feasible, context);
     for (const auto& condition : earlier.conditions)
       task.conditions.push_back(std::make_shared<EarlierCondition>(condition, earlier.outliers));

@@ -45,17 +45,8 @@ std::optional<std::string> missing_prior(const Problem& problem, const Box& star
          keys + "}";
 }
 
-}  // namespace
-
-std::optional<std::string> missing_prior(const Problem& problem) {
-  const std::optional<std::string> reason = missing_prior(problem, problem.prior());
-  if (!reason || problem.nonlinear() || !problem.noise_bound()) return reason;
-  return missing_prior(problem, start_of(problem, {}));
-}
-
-Task task_of(const Problem& problem, const Context& context) {
-  Task task = problem.output_error() ? output_error_task(problem, context)
-                                     : Task{.cells = {{start_of(problem, context)}}};
+/// Adds the rest of a problem to its starting cell.
+Task completed(Task task, const Problem& problem, const Context& context) {
   if (task.cells.empty() || is_empty(task.cells.front().box)) return {};
   Box start = task.cells.front().box;
   start.resize(problem.parameter_count());
@@ -66,6 +57,26 @@ Task task_of(const Problem& problem, const Context& context) {
   if (!problem.output_error()) task.conditions.push_back(model_condition(problem, start, context));
   if (problem.prior_set()) add_prior(task, problem.prior_set(), context);
   return task;
+}
+
+}  // namespace
+
+std::optional<std::string> missing_prior(const Problem& problem) {
+  const std::optional<std::string> reason = missing_prior(problem, problem.prior());
+  if (!reason || problem.nonlinear() || !problem.noise_bound()) return reason;
+  return missing_prior(problem, start_of(problem, {}));
+}
+
+Task task_of(const Problem& problem, const Context& context) {
+  return completed(problem.output_error() ? output_error_task(problem, context)
+                                          : Task{.cells = {{start_of(problem, context)}}},
+                   problem, context);
+}
+
+Task local_task_of(const Problem& problem, const Context& context) {
+  return problem.output_error()
+             ? completed(local_output_error_task(problem, context), problem, context)
+             : task_of(problem, context);
 }
 
 }  // namespace hullfit::search

@@ -30,6 +30,10 @@ struct Task {
 /// Throws `InputError` with `missing_prior`'s reason.
 Task task_of(const Problem& problem, const Context& context = {});
 
+/// The same for local searches alone. For an output-error model it spares the proof that F is
+/// bounded, and so takes any noise bound.
+Task local_task_of(const Problem& problem, const Context& context = {});
+
 /// Why the search cannot start: the parameters that need a finite prior. Otherwise nothing.
 std::optional<std::string> missing_prior(const Problem& problem);
 

@@ -81,8 +81,15 @@ Search::Deepest deepest_of(Search& search, std::size_t parameter_count) {
   return deepest;
 }
 
+/// One that has tried the task's own starts, and is not meant to prove anything.
+Search local_search(const Problem& problem, const Context& context) {
+  Search search(search::local_task_of(problem, context), context);
+  for (const Vector& start : search.task().starts) search.start_from(start);
+  return search;
+}
+
 Search::Deepest deepest_near(const Problem& problem, const Vector& point, const Context& context) {
-  Search search(search::task_of(problem, context), context);
+  Search search = local_search(problem, context);
   search.start_from(point);
   return deepest_of(search, point.size());
 }
@@ -101,7 +108,8 @@ class BoundFinder {
     LeastBound best;
     double trial = first_trial();
     for (int round = 0; round < most_rounds && spent_ < search_budget; ++round) {
-      Search search(search::task_of(at(trial), context_), context_);
+      Search search = best.point.empty() ? local_search(at(trial), context_)
+                                         : Search(search::task_of(at(trial), context_), context_);
       const bool is_decided = look_for_point(search, best.point.empty());
       const bool fits = !search.points().empty();
       if (!fits && !best.point.empty()) {
@@ -133,7 +141,7 @@ class BoundFinder {
 
   /// Where there are regressors, their own minimax fit is of the right order and a good start.
   double first_trial() {
-    if (problem_.nonlinear()) return size_;
+    if (!has_linear_errors(problem_)) return size_;
     Problem plain = with_exact_inputs(problem_);
     const solve::Minimax fit = solve::minimax_fit(plain.set_noise_bound(1.0), context_);
     if (fit.point.empty()) return size_;
@@ -205,7 +213,7 @@ double plain_bound_near(const Problem& problem, const LeastBound& least, const C
 
 Vector nearest_to_fitting(const Problem& problem, const Context& context) {
   const StandardArithmetic standard;
-  Search search(search::task_of(problem, context), context);
+  Search search = local_search(problem, context);
   for (const Vector& start : starts_in(problem.prior())) search.start_from(start);
   return deepest_of(search, problem.parameter_count()).point;
 }

@@ -59,7 +59,7 @@ Problem with_exact_inputs(Problem problem) {
 }
 
 Linearization::Linearization(const Problem& problem, const Context& context)
-    : problem_(problem), task_(search::task_of(rows_alone(problem), context)) {}
+    : problem_(problem), task_(search::local_task_of(rows_alone(problem), context)) {}
 
 search::Residuals Linearization::residuals_at(VectorView point) const {
   search::Residuals residuals;

@@ -3,6 +3,7 @@
 
 #include <hullfit/analysis/stopwatch.hpp>
 #include <hullfit/model/linearity.hpp>
+#include <hullfit/search/output_error.hpp>
 #include <set>
 
 #include "figures.hpp"
@@ -141,6 +142,12 @@ class BandPlotter {
       // A row at which the reference has no value is drawn as it was measured.
       reading.residual -= value.is_bounded() ? value.midpoint() : 0;
       reading.allowed += value.width() / 2;
+      return reading;
+    }
+    if (problem_.output_error()) {
+      if (point.empty()) return reading;
+      if (output_errors_.empty()) output_errors_ = search::output_errors(problem_, point);
+      reading.residual = output_errors_[index];
       return reading;
     }
     if (abscissa_) reading.x = sample.regressors[first + abscissa_->place];
@@ -283,6 +290,8 @@ class BandPlotter {
   /// A static curve of one column reads best against that column.
   std::optional<Abscissa> abscissa_;
   std::string x_label_ = "row";
+  /// Of an output-error model at the reference, by sample.
+  Vector output_errors_;
 };
 
 std::size_t outputs_shown(const Scene& scene) {

@@ -62,6 +62,7 @@ struct Forecast {
 }  // namespace
 
 struct OutputErrorPredictor::State {
+  const Set& set;
   std::size_t order;
   std::optional<std::vector<Slice>> slices;
   History history;
@@ -131,11 +132,15 @@ Interval OutputErrorPredictor::State::band(const Slice& slice, std::size_t entry
 OutputErrorPredictor::OutputErrorPredictor(const Set& set, std::size_t order) {
   const StandardArithmetic standard;
   const Matrix columns(set.dimension() - order);
-  state_ = std::make_unique<State>(State{
-      order, output_error::slices_of(set, order), {.inputs = columns, .input_errors = columns}});
+  state_ = std::make_unique<State>(State{set,
+                                         order,
+                                         output_error::slices_of(set, order),
+                                         {.inputs = columns, .input_errors = columns}});
 }
 
 OutputErrorPredictor::~OutputErrorPredictor() = default;
+
+const Set& OutputErrorPredictor::set() const { return state_->set; }
 
 void OutputErrorPredictor::read(const Problem& samples) {
   const StandardArithmetic standard;

@@ -14,12 +14,23 @@ constexpr double near_looseness = 0.3;
 }  // namespace
 
 RecursionCondition::RecursionCondition(std::shared_ptr<const Record> record, std::size_t unit_lag,
-                                       Tilt tilt)
-    : record_(std::move(record)), unit_lag_(unit_lag), tilt_(std::move(tilt)) {}
+                                       std::optional<Tilt> tilt)
+    : record_(std::move(record)),
+      unit_lag_(unit_lag),
+      is_tilted_(tilt.has_value()),
+      tilt_(tilt ? std::move(*tilt) : Tilt::for_spread({}, record_->order)) {}
+
+std::shared_ptr<Condition> RecursionCondition::for_record(
+    std::shared_ptr<const Record> other) const {
+  const bool shares_tilt = is_tilted_ && other->order == record_->order &&
+                           other->coordinate_count() == record_->coordinate_count();
+  return std::make_shared<RecursionCondition>(std::move(other), unit_lag_,
+                                              shares_tilt ? std::optional(tilt_) : std::nullopt);
+}
 
 Box RecursionCondition::extended(Box box) const {
   const Box image = tilt_.image(box);
-  for (std::size_t i = 1; i < image.size(); ++i) box.push_back(image[i]);
+  for (std::size_t i = 1; is_tilted_ && i < image.size(); ++i) box.push_back(image[i]);
   return box;
 }
 
@@ -36,6 +47,7 @@ SampleList RecursionCondition::relax(const Box& box) {
   for (std::size_t i = 0; i < tilted.size(); ++i)
     tilted[i] = intersect(tilted[i], box[tilted_coordinate(i)]);
   if (is_empty(tilted)) return {no_sample};
+  if (!is_bounded(tilted)) return {};
   relaxation_.emplace(*record_, unit_lag_, box, tilted, tilt_);
   add_work(record_->readings.size() * (1 + tilted.size()));
   return {};
@@ -44,7 +56,7 @@ SampleList RecursionCondition::relax(const Box& box) {
 void RecursionCondition::separate(VectorView point, const SampleList& /*left_out*/,
                                   std::vector<Cut>& cuts) {
   const bool is_near = relaxation_ && sum_of_sizes(relaxation_->blame()) < near_looseness;
-  for (std::size_t i = 1; i < (is_near ? tilt_.rows.size() : record_->order); ++i) {
+  for (std::size_t i = 1; is_tilted_ && i < (is_near ? tilt_.rows.size() : record_->order); ++i) {
     Vector normal = tilt_.rows[i];
     normal.resize(point.size());
     normal[tilted_coordinate(i)] = -1;

@@ -8,10 +8,15 @@ namespace hullfit::search::output_error {
 
 /// That errors within the bounds meet a record's equations. The record's coordinates are followed
 /// by the tilted ones s₂, s₃, …, which only the cuts read; s₁ is the first coordinate itself. Those
-/// of F are the ones to split. The tilt may also cover b, if that is bounded.
+/// of F are the ones to split. The tilt may also cover b, if that is bounded. Without a tilt
+/// there are no more coordinates, and F's own are split.
 class RecursionCondition final : public Condition {
  public:
-  RecursionCondition(std::shared_ptr<const Record> record, std::size_t unit_lag, Tilt tilt);
+  RecursionCondition(std::shared_ptr<const Record> record, std::size_t unit_lag,
+                     std::optional<Tilt> tilt);
+
+  /// For another record of the same parameters, with this tilt if it suits.
+  std::shared_ptr<Condition> for_record(std::shared_ptr<const Record> other) const;
 
   /// A box of the record's coordinates, with the tilted ones after them.
   Box extended(Box box) const;
@@ -29,11 +34,12 @@ class RecursionCondition final : public Condition {
  private:
   std::size_t misses_within(VectorView point, VectorView radii);
   std::size_t tilted_coordinate(std::size_t index) const {
-    return index == 0 ? 0 : record_->coordinate_count() + index - 1;
+    return index == 0 || !is_tilted_ ? index : record_->coordinate_count() + index - 1;
   }
 
   std::shared_ptr<const Record> record_;
   std::size_t unit_lag_;
+  bool is_tilted_;
   Tilt tilt_;
   Box box_;
   std::optional<Relaxation> relaxation_;

@@ -37,26 +37,32 @@ Vector Simulation::slopes(const Run& run, VectorView errors, std::size_t coordin
   return change;
 }
 
-void Simulation::linearize(Edges edges, std::size_t width, Residuals& residuals) {
+Simulation::Errors Simulation::errors_of(const Run& run, Edges edges) {
   Vector misfit;
-  Vector errors;
+  Errors found;
+  record_.misfit(record_.readings, run, polynomial_, gains_, misfit);
+  filtered_.filter().solve(misfit, {}, found.values);
+  const VectorView bounds = record_.part(record_.outer_bounds, run);
+  const EdgeEffect& effect = filtered_.edge_effect(run);
+  EdgeEffect::Minimax fit = effect.minimax(found.values, bounds, 0, {});
+  found.level_terms = std::move(fit.terms);
+  if (edges == Edges::least_squares) {
+    const Vector free = effect.least_squares(found.values, bounds);
+    const double room = fit.level > 1 ? 1 : effect.room(found.values, bounds, fit.edges, free);
+    const double share = room == 1 ? 1 : room * (1 - spare_room);
+    if (share > 0) found.level_terms.reset();
+    for (std::size_t i = 0; i < free.size(); ++i) fit.edges[i] += share * (free[i] - fit.edges[i]);
+  }
+  // Solved anew, the errors hold the edge values' echo past its cutoff too.
+  filtered_.filter().solve(misfit, fit.edges, found.values);
+  return found;
+}
+
+void Simulation::linearize(Edges edges, std::size_t width, Residuals& residuals) {
   for (const Run& run : record_.runs) {
-    record_.misfit(record_.readings, run, polynomial_, gains_, misfit);
-    filtered_.filter().solve(misfit, {}, errors);
+    const auto [errors, level_terms] = errors_of(run, edges);
     const VectorView bounds = record_.part(record_.outer_bounds, run);
     const EdgeEffect& effect = filtered_.edge_effect(run);
-    EdgeEffect::Minimax fit = effect.minimax(errors, bounds, 0, {});
-    bool follows_squares = false;
-    if (edges == Edges::least_squares) {
-      const Vector free = effect.least_squares(errors, bounds);
-      const double room = effect.room(errors, bounds, fit.edges, free);
-      const double share = room == 1 ? 1 : room * (1 - spare_room);
-      follows_squares = share > 0;
-      for (std::size_t i = 0; i < free.size(); ++i)
-        fit.edges[i] += share * (free[i] - fit.edges[i]);
-    }
-    effect.add(fit.edges, errors);
-
     const std::size_t first = residuals.rows.size();
     for (std::size_t p = 0; p < errors.size(); ++p) {
       const std::size_t sample = run.first_sample + p - std::min(p, record_.order);
@@ -65,8 +71,8 @@ void Simulation::linearize(Edges edges, std::size_t width, Residuals& residuals)
     residuals.gradients.resize(residuals.rows.size() * width);
     for (std::size_t j = 0; j < record_.coordinate_count(); ++j) {
       Vector change = slopes(run, errors, j);
-      effect.add(follows_squares ? effect.least_squares(change, bounds)
-                                 : effect.levelling(change, bounds, fit.terms),
+      effect.add(level_terms ? effect.levelling(change, bounds, *level_terms)
+                             : effect.least_squares(change, bounds),
                  change);
       for (std::size_t p = 0; p < change.size(); ++p)
         residuals.gradients[(first + p) * width + j] = change[p] / bounds[p];
@@ -110,14 +116,8 @@ double Simulation::defect_of(const Run& run, VectorView errors, VectorView radii
 bool Simulation::is_feasible(VectorView radii) {
   const double distance = sum_of_sizes(radii.first(record_.order));
   const double gain = filtered_.filter().gain_for(polynomial_, 2 * distance);
-  Vector misfit;
-  Vector errors;
   for (const Run& run : record_.runs) {
-    record_.misfit(record_.readings, run, polynomial_, gains_, misfit);
-    filtered_.filter().solve(misfit, {}, errors);
-    const EdgeEffect::Minimax fit =
-        filtered_.edge_effect(run).minimax(errors, record_.part(record_.outer_bounds, run), 0, {});
-    filtered_.filter().solve(misfit, fit.edges, errors);
+    const Vector errors = errors_of(run, Edges::minimax).values;
     const double correction = next_up(gain * defect_of(run, errors, radii));
     const VectorView bounds = record_.part(record_.inner_bounds, run);
     for (std::size_t p = 0; p < errors.size(); ++p) {

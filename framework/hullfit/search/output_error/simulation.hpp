@@ -14,9 +14,17 @@ class Simulation {
   /// How the errors before each run are chosen.
   enum class Edges : std::uint8_t {
     minimax,
-    /// As near to least squares as the bounds allow.
+    /// As near to least squares as the bounds allow, if they can be met.
     least_squares,
   };
+
+  struct Errors {
+    /// For each reading of the run.
+    Vector values;
+    /// Those that the edge values keep level with each other. Nothing if they follow least squares.
+    std::optional<std::vector<EdgeEffect::Term>> level_terms;
+  };
+  Errors errors_of(const Run& run, Edges edges);
 
   /// Appends a row for each reading, with `width` entries in its gradient. The edge values follow
   /// the point, so the gradient allows for them.

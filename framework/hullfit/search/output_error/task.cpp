@@ -9,6 +9,7 @@
 
 #include "first_guess.hpp"
 #include "recursion_condition.hpp"
+#include "simulation.hpp"
 
 namespace hullfit::search {
 namespace {
@@ -61,9 +62,10 @@ Task task_in(const std::shared_ptr<const Record>& record, std::size_t unit_lag, 
              const Matrix& spread, const Context& context) {
   if (!is_empty(box)) box = within_strips(*record, unit_lag, box, context);
   if (is_empty(box)) return {};
-  const bool tilts_all = is_bounded(box) && !spread.empty();
-  const auto condition = std::make_shared<RecursionCondition>(
-      record, unit_lag, Tilt::for_spread(spread, tilts_all ? box.size() : record->order));
+  std::optional<Tilt> tilt;
+  if (!spread.empty())
+    tilt = Tilt::for_spread(spread, is_bounded(box) ? box.size() : record->order);
+  const auto condition = std::make_shared<RecursionCondition>(record, unit_lag, std::move(tilt));
   return {.cells = {{condition->extended(std::move(box))}}, .conditions = {condition}};
 }
 
@@ -125,6 +127,34 @@ Task output_error_task(const Problem& problem, const Context& context) {
   Task task = task_in(record, 0, bounded_prior(problem, record, context), guess.axes, context);
   task.starts = {std::move(guess.origin)};
   return task;
+}
+
+Task local_output_error_task(const Problem& problem, const Context& context) {
+  const auto record = std::make_shared<const Record>(problem);
+  return {.cells = {{problem.prior()}},
+          .conditions = {std::make_shared<RecursionCondition>(record, 0, std::nullopt)},
+          .starts = {output_error::first_guess(*record, context).origin}};
+}
+
+std::shared_ptr<Condition> output_error_condition(const Problem& problem, const Task& task) {
+  auto record = std::make_shared<const Record>(problem);
+  for (const auto& condition : task.conditions) {
+    if (const auto* own = dynamic_cast<const RecursionCondition*>(condition.get()))
+      return own->for_record(std::move(record));
+  }
+  return std::make_shared<RecursionCondition>(std::move(record), 0, std::nullopt);
+}
+
+Vector output_errors(const Problem& problem, VectorView point) {
+  const Record record(problem);
+  output_error::Simulation simulation(record, 0, point);
+  Vector errors;
+  for (const output_error::Run& run : record.runs) {
+    const Vector own =
+        simulation.errors_of(run, output_error::Simulation::Edges::least_squares).values;
+    errors.insert(errors.end(), own.begin() + static_cast<std::ptrdiff_t>(record.order), own.end());
+  }
+  return errors;
 }
 
 }  // namespace hullfit::search
