@@ -144,14 +144,26 @@ TEST_CASE("a bad line ends the track, with all before it answered and saved") {
   check_near(lines_of(skipping.out).at(2), {4, 4.25, 6.25}, 1e-12);
 }
 
+TEST_CASE("a stream may have a preamble, text columns, and signals that look ahead") {
+  const Heater space;
+  space.write("ahead.yaml",
+              "{signals: {step: 'y[k+1] - y'}, model: {parameters: [a], equations: step = a}, "
+              "noise: {bound: 1}, track: {window: 2}}");
+  space.write("log.txt", "logger ready\nstate y\nidle 0\nbusy 5\nbusy 10.5\nbusy 16.5\n");
+  const Matrix lines = lines_of(space.expect(0, "hullfit track ahead.yaml --data - <log.txt").out);
+  REQUIRE(lines.size() == 3);
+  check_near(lines[0], {1, 4, 6}, 1e-12);
+  check_near(lines[2], {3, 5, 6.5}, 1e-12);
+}
+
 TEST_CASE("the report of a long track stays small, and keeps names as text") {
   const Heater space;
   space.write("level.yaml", level);
   space.expect(3,
                "(echo y; yes 1 | head -n 3000; yes 9 | head -n 2000) | hullfit track level.yaml "
-               "--data - --report r.html --set 'derived={<b>: 2*a}' >/dev/null");
+               "--data - --every 999 --report r.html --set 'derived={<b>: 2*a}' >/dev/null");
   const std::string page = space.read("r.html");
-  CHECK_THAT(page, Contains("At row 3001,") && Contains("of 16 rows") && !Contains("<b>"));
+  CHECK_THAT(page, Contains("By row 3001,") && Contains("of 16 rows") && !Contains("<b>"));
   CHECK(page.size() < 100'000);
 }
 

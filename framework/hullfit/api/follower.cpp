@@ -21,6 +21,36 @@ bool is_large_file(const host::DataSpec& spec) {
          std::filesystem::file_size(spec.files.front(), error) >= least_streamed_bytes && !error;
 }
 
+/// The first name in an expression that is no signal, where a signal stands for its definition.
+std::optional<std::string> first_reading(const model::Expression& expression,
+                                         std::span<const model::Named<model::Source>> signals) {
+  std::optional<std::string> found;
+  for_each_leaf(expression, [&](const model::Node& leaf) {
+    if (found || leaf.operation != Operation::name) return;
+    const auto signal = std::ranges::find_if(
+        signals, [&](const auto& each) { return each.name.text == leaf.name; });
+    found = signal == signals.end()
+                ? leaf.name
+                : first_reading(parse_formula(signal->entry), {signals.begin(), signal});
+  });
+  return found;
+}
+
+/// A column by which to know a stream's header, before the model is bound to any: the output's.
+/// With it, rows that start with text are told from a preamble.
+std::vector<std::string> telling_columns(const model::ModelSpec& model) {
+  try {
+    const std::optional<std::string> name =
+        first_reading(model.equations.empty() ? parse_formula(model.output)
+                                              : parse_equation(model.equations[0]).left,
+                      model.signals);
+    return name ? std::vector{*name} : std::vector<std::string>();
+  } catch (const InputError&) {
+    // An output may be a column's name that is no expression.
+    return {model.output.text};
+  }
+}
+
 }  // namespace
 
 Follower::Follower(Track& track, std::size_t every, TrackListener listener)
@@ -42,7 +72,8 @@ bool Follower::read_in_parts() {
   std::optional<data::TableStream> parts;
   std::optional<data::Table> part;
   try {
-    parts = data::TableStream(input.get(), spec_.reading, {}, {}, track_.context());
+    parts = data::TableStream(input.get(), spec_.reading, telling_columns(track_.pipeline().model),
+                              {}, track_.context());
     part = parts->next();
     if (part) track_.bind(*part);
   } catch (const InputError&) {
@@ -59,14 +90,20 @@ bool Follower::read_in_parts() {
 
 void Follower::answer_at_hand() {
   while (track_.step()) {
-    if (track_.is_conflict() || track_.row() / every_ > told_ / every_) tell_last_row();
+    const bool is_due = track_.is_conflict() || track_.row() / every_ > told_ / every_;
+    if (!is_due && !listener_.on_every_row) continue;
+    const TrackedRow answer = track_.answer();
+    if (listener_.on_every_row) listener_.on_every_row(answer);
+    if (is_due) tell(answer);
   }
   listener_.on_pause();
 }
 
 void Follower::tell_last_row() {
-  if (told_ == track_.row()) return;
-  const TrackedRow answer = track_.answer();
+  if (told_ < track_.row()) tell(track_.answer());
+}
+
+void Follower::tell(const TrackedRow& answer) {
   told_ = answer.row;
   listener_.on_row(answer);
 }

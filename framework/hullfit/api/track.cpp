@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <hullfit/api/track.hpp>
+#include <hullfit/host/constants.hpp>
 #include <hullfit/host/parameters.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
 #include <hullfit/text/names.hpp>
@@ -52,6 +53,7 @@ void Track::choose_estimator(const std::string& name) {
 void Track::bind(const data::Table& table) {
   dataset_.source = table.source();
   dataset_.model = model::Model::bind(pipeline_.model, pipeline_.noise.stated, table);
+  for (const std::string& each : host::describe_constants(dataset_.model, table)) note(each);
   dataset_.stated_prior = host::prior_of(pipeline_, parameter_names(), &host::PriorRange::nearest);
   dataset_.derived.clear();
   for (const auto& definition : pipeline_.derived)
@@ -211,7 +213,7 @@ TrackedRow Track::answer() {
   if (has_stopped_ || answer.derived.empty()) return answer;
   with_plugin(row_, [&] {
     for (std::size_t i = 0; i < answer.derived.size(); ++i)
-      answer.derived[i] = dataset_.derived[i].over(*tracking_->estimate().set);
+      answer.derived[i] = dataset_.derived[i].bound(*tracking_->estimate().set, context_).range;
   });
   return answer;
 }

@@ -87,7 +87,10 @@ class Track {
 };
 
 struct TrackListener {
+  /// A row in each stretch of `every`, and each conflict.
   std::function<void(const TrackedRow&)> on_row;
+  /// May be empty, which spares the other rows' derived quantities.
+  std::function<void(const TrackedRow&)> on_every_row;
   /// Every line that has arrived is answered, and the next may be long in coming.
   std::function<void()> on_pause;
 };
@@ -95,7 +98,6 @@ struct TrackListener {
 /// Feeds a track its pipeline's data. A pipe or a large text file is read in parts.
 class Follower {
  public:
-  /// The listener gets a row in each stretch of `every`, and each conflict.
   Follower(Track& track, std::size_t every, TrackListener listener);
 
   /// To the end of the data, or of the track.
@@ -106,6 +108,7 @@ class Follower {
  private:
   bool read_in_parts();
   void answer_at_hand();
+  void tell(const TrackedRow& answer);
 
   Track& track_;
   const host::DataSpec& spec_;

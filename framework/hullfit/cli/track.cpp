@@ -42,18 +42,31 @@ Outputs outputs_of(const Arguments& arguments, const std::vector<std::filesystem
   return outputs;
 }
 
+Box intervals_of(const api::TrackedRow& row) {
+  Box intervals = row.bounds;
+  intervals.insert(intervals.end(), row.derived.begin(), row.derived.end());
+  return intervals;
+}
+
 /// Passes a track's rows on to standard output and to the report.
 class Printer {
  public:
   Printer(api::Track& track, const Outputs& outputs) : track_(track), outputs_(outputs) {}
 
-  void add(const api::TrackedRow& row) {
-    Box intervals = row.bounds;
-    intervals.insert(intervals.end(), row.derived.begin(), row.derived.end());
-    if (outputs_.report) record_.add(row.row, intervals, row.conflict);
+  api::TrackListener listener() {
+    api::TrackListener all{.on_row = std::bind_front(&Printer::print_row, this),
+                           .on_pause = [this] { flush(); }};
+    if (outputs_.report) all.on_every_row = std::bind_front(&Printer::record, this);
+    return all;
+  }
+
+  void record(const api::TrackedRow& row) { record_.add(row.row, intervals_of(row), row.conflict); }
+  bool has_record() const { return !record_.stretches().empty(); }
+
+  void print_row(const api::TrackedRow& row) {
     if (outputs_.take_standard_output()) return;
     if (!std::exchange(has_header_, true)) lines_ = report::track_csv_header(names());
-    report::append_track_line(lines_, row.row, intervals, row.conflict);
+    report::append_track_line(lines_, row.row, intervals_of(row), row.conflict);
     if (since_flush_.seconds() > most_waiting_seconds) flush();
   }
 
@@ -88,9 +101,7 @@ class Printer {
 ExitStatus run_track(api::Track& track, std::size_t every, const Outputs& outputs,
                      const std::string& pipeline_text) {
   Printer printer(track, outputs);
-  api::Follower follower(
-      track, every,
-      {[&](const api::TrackedRow& row) { printer.add(row); }, [&] { printer.flush(); }});
+  api::Follower follower(track, every, printer.listener());
   std::exception_ptr ending;
   try {
     follower.read();
@@ -117,7 +128,7 @@ ExitStatus run_track(api::Track& track, std::size_t every, const Outputs& output
   };
   finish([&] { follower.tell_last_row(); });
   write(outputs.json, [&] { return host::to_json(track.result()); });
-  write(outputs.report, [&] { return printer.page(pipeline_text); });
+  if (printer.has_record()) write(outputs.report, [&] { return printer.page(pipeline_text); });
   finish([&] { printer.flush(); });
   if (track.skipped_count() > 0) {
     tell(fmt::format("note: {} skipped for missing values",

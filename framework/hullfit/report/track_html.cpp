@@ -108,10 +108,12 @@ std::string answer_of(const TrackRecord& record, const host::TrackSpec& spec) {
   const std::size_t count = record.conflict_count();
   const std::size_t unlisted = count - record.conflict_rows().size();
   const std::string reason =
-      count == 0 ? "No row contradicts those before it."
-                 : fmt::format("At row{} {}{}, the parameters changed or an error broke its bound.",
-                               count == 1 ? "" : "s", fmt::join(record.conflict_rows(), ", "),
-                               unlisted == 0 ? "" : fmt::format(" and {} more", unlisted));
+      count == 0
+          ? "No row contradicts those before it."
+          : fmt::format(
+                "By row{} {}{}, the parameters had changed or an error had broken its bound.",
+                count == 1 ? "" : "s", fmt::join(record.conflict_rows(), ", "),
+                unlisted == 0 ? "" : fmt::format(" and {} more", unlisted));
   return fmt::format(
       "<div class=\"answer\">\n<section class=\"verdict {}\"><h2>{}</h2><p>{}</p></section>\n"
       "<section><h2>It rests on</h2>{}</section>\n</div>\n",
