@@ -193,6 +193,17 @@ TEST_CASE("the samples kept stay few, and most answers come in place") {
   CHECK_FALSE(tracking.has_forgotten());
 }
 
+TEST_CASE("a constraint does not drift") {
+  Tracker tracker(plane + noise + "constraints: [a <= 2*b]\ntrack: {drift: 0.25}", columns);
+  tracker.update(Vector{1, 0, 2});
+  tracker.update(Vector{0, 1, 1});
+  for (int age = 1; age <= 5; ++age) {
+    const Box bounds = tracker.update(Vector{0, 1, 1})->bounds;
+    const double least = 1.875 - 0.25 * (age + 1);
+    check_near(bounds, {{least, 2.25}, {0.875, 1.125}}, 1e-12);
+  }
+}
+
 TEST_CASE("a conflict restarts, is skipped, or stops") {
   Stream stream = simulate_stream(40);
   stream.rows[19][2] += 50;
@@ -231,6 +242,8 @@ TEST_CASE("any estimator and any assumption give what a run on the window does")
       "model: {parameters: [a, b], equations: [y = a*x + b*z, 2*y - z = a*2*x + b*2*z - z]}\n";
   const auto [pipeline, first] = GENERATE_COPY(table<std::string, std::size_t>(
       {{plane + noise + "prior: {a: [1.97, 5], b: [-1.01, .inf]}\n", 1},
+       {plane + noise + "constraints: [a + 2*b <= 0.02, b >= -1.03]\n", 1},
+       {plane + noise + "constraints: [a + 2*b = 0]\n", 1},
        {plane + noise + "derived: {ratio: a/b, sum: a + b}\n", 1},
        {plane + noise + "estimators: ellipsoid\n", 1},
        {plane + noise + "estimators: {plugin: interval, options: {method: blocks}}\n", 1},

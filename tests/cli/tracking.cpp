@@ -156,6 +156,35 @@ TEST_CASE("a stream may have a preamble, text columns, and signals that look ahe
   check_near(lines[2], {3, 5, 6.5}, 1e-12);
 }
 
+TEST_CASE("a nonlinear model is refitted, and cannot drift") {
+  const Heater space;
+  // Simulated: the rate falls from 0.5 to 0.2 at row 41, where no batch of a stream ends.
+  space.expect(0, R"sh(awk 'BEGIN { print "t,y"; for (k = 1; k <= 50; k++)
+    printf "%d,%.3f\n", k % 4, 2*exp(-(k <= 40 ? 0.5 : 0.2)*(k % 4)) + 0.04*sin(k*k) }' >decay.csv)sh");
+  space.write("decay.yaml",
+              "{data: {file: decay.csv}, model: {parameters: [a, r], equations: y = a*exp(-r*t)}, "
+              "noise: {bound: 0.05}, prior: {a: [0, 9], r: [0, 3]}, track: {window: 12}}");
+  const std::string follow = "hullfit track decay.yaml --data - <decay.csv ";
+  const Matrix lines = lines_of(space.expect(3, follow + "--json r.json").out);
+  REQUIRE(lines.size() == 50);
+  for (const Vector& line : lines) {
+    CHECK((line.size() == 6) == (line[0] == 41));
+    CHECK(box_in(line)[1].contains(line[0] <= 40 ? 0.5 : 0.2));
+  }
+  const Box fitted =
+      box_of(entry(space.result("hullfit run decay.yaml --set 'data.rows=[27, 38]'"), "paving"));
+  check_within(box_in(lines[37]), fitted, 0.02);
+  check_within(fitted, box_in(lines[37]), 0.02);
+  const Matrix resumed =
+      lines_of(space
+                   .expect(0,
+                           "hullfit track decay.yaml --set 'data.rows=[50, 50]' --set "
+                           "'estimators={plugin: paving, prior: {file: r.json}}'")
+                   .out);
+  check_within(box_in(resumed.at(0)), box_in(lines.back()), 1e-9);
+  CHECK_THAT(space.expect(2, follow + "--set track.drift=0.1").err, Contains("not linear"));
+}
+
 TEST_CASE("the report of a long track stays small, and keeps names as text") {
   const Heater space;
   space.write("level.yaml", level);

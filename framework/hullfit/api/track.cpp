@@ -2,6 +2,7 @@
 
 #include <hullfit/api/track.hpp>
 #include <hullfit/host/constants.hpp>
+#include <hullfit/host/constraints.hpp>
 #include <hullfit/host/parameters.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
 #include <hullfit/text/names.hpp>
@@ -138,11 +139,12 @@ bool Track::counts(const analysis::HeldSample& sample) {
 
 void Track::begin(const analysis::HeldSample& first) {
   dataset_.training = analysis::join_samples({first}, {}, first.data_row());
+  Problem& problem = *dataset_.training.problem;
+  problem.set_prior(host::prior_of(pipeline_, parameter_names(), &host::PriorRange::outer));
+  host::apply_constraints(pipeline_, dataset_.model, problem, dataset_.stated_prior);
   analysis::TrackRules rules = host::track_rules(pipeline_, dataset_);
   dataset_.model.outliers = rules.outliers;
-  dataset_.training.problem->set_prior(rules.drift.limits)
-      .set_outlier_count(rules.outliers)
-      .set_constraints(rules.constraints);
+  problem.set_outlier_count(rules.outliers);
   const host::Step& step =
       step_.emplace(host::plan_run(pipeline_, dataset_, registry_).steps.at(0));
   if (!rules.drift.rates.empty() && step.plugin.declaration().meaning == Meaning::varying) {

@@ -3,6 +3,7 @@
 
 #include <hullfit/analysis/searched/linearization.hpp>
 #include <hullfit/api/track.hpp>
+#include <hullfit/host/least_squares.hpp>
 #include <hullfit/host/run.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
 
@@ -65,7 +66,11 @@ Value Track::result() {
   run.outcomes = host::run_steps({step}, run.dataset, {.saved_sets = true}, context_);
   host::Outcome& outcome = run.outcomes.front();
   if (outcome.status == host::Status::failed) throw std::runtime_error(outcome.message);
-  if (!has_all_rows) outcome.training.reset();
+  if (has_all_rows) {
+    host::add_least_squares(run.dataset, run.outcomes, context_);
+  } else {
+    outcome.training.reset();
+  }
 
   Value track = Value::Map{{"row", row_}, {"conflicts", conflict_count_}};
   if (const auto& window = tracking_->rules().window) track.set("window", *window);

@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <hullfit/expression/exact.hpp>
-#include <hullfit/host/constraints.hpp>
 #include <hullfit/host/parameters.hpp>
 #include <hullfit/host/track_spec.hpp>
 #include <hullfit/text/names.hpp>
@@ -94,7 +93,7 @@ void require_trackable(const Pipeline& pipeline) {
 
 analysis::TrackRules track_rules(const Pipeline& pipeline, const Dataset& dataset) {
   const TrackSpec spec = parse_track(pipeline.tree);
-  Problem problem = dataset.problem();
+  const Problem& problem = dataset.problem();
   const std::vector<std::string>& parameters = dataset.model.parameters;
   // Each batch of rows would add its own share to the energy.
   const auto is_uneven = [](const model::Equation& each) { return each.low.has_value(); };
@@ -103,9 +102,6 @@ analysis::TrackRules track_rules(const Pipeline& pipeline, const Dataset& datase
     key_of(pipeline, "noise", "energy")
         .fail("tracking cannot take noise.energy with noise.columns or an uneven bound");
   }
-  Box stated_prior = dataset.stated_prior;
-  problem.set_prior(prior_of(pipeline, parameters, &PriorRange::outer));
-  apply_constraints(pipeline, dataset.model, problem, stated_prior);
   const std::optional<Share>& share = pipeline.noise.outlier_share;
   analysis::TrackRules rules{
       .window = spec.window,

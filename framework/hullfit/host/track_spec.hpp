@@ -21,7 +21,8 @@ struct TrackSpec {
 TrackSpec parse_track(const Node& pipeline);
 /// Refuses what no model can be tracked with.
 void require_trackable(const Pipeline& pipeline);
-/// For a dataset that has the first samples. The earlier set is left to fill in.
+/// For a dataset with the first samples, the prior and the constraints. The earlier set is left to
+/// fill in.
 analysis::TrackRules track_rules(const Pipeline& pipeline, const Dataset& dataset);
 
 }  // namespace hullfit::host

@@ -1,4 +1,5 @@
 #include <deque>
+#include <hullfit/solve/linear_constraints.hpp>
 #include <hullfit/solve/online_hull.hpp>
 
 #include "internal/premises.hpp"
@@ -32,6 +33,7 @@ Frame with_time_axis(Frame frame, std::size_t lifetime) {
 /// the dual simplex resumes from the basis that it has.
 class OnlineHull final : public OnlineFit {
  public:
+  /// `premises` lack the constraints, which hold at all times.
   OnlineHull(const Premises& premises, const Problem& problem, Drift drift)
       : drift_(std::move(drift)),
         n_(problem.parameter_count()),
@@ -44,7 +46,8 @@ class OnlineHull final : public OnlineFit {
       if (ends_.size() < 2 * n_) ends_.push_back({frame_.to_frame(direction), direction});
     }
     consequences_.resize(2 * frame_.origin.size());
-    for (Constraint& side : constraints_of(box_sides(limits_), {})) add_side(std::move(side), 0);
+    for (Constraint& side : constraints_of(box_sides(limits_), constraint_sides(problem)))
+      add_side(std::move(side), 0);
     for (const Constraint& side : premises.halfspaces) add_prior_side(side);
     if (drifts()) {
       for (const Constraint& side : constraints_of(box_sides(problem.prior()), {}))
@@ -200,11 +203,13 @@ class OnlineHull final : public OnlineFit {
 
 std::unique_ptr<OnlineFit> start_online_hull(const Problem& problem, const Drift& drift,
                                              const Context& context) {
-  if (!problem.noise_bound() ||
-      !states_only(problem, {Assumption::noise_bound, Assumption::energy_bound,
-                             Assumption::several_outputs, Assumption::prior}))
+  if (!problem.noise_bound() || nonlinear_constraint_refusal(problem) ||
+      !states_only(problem,
+                   {Assumption::noise_bound, Assumption::energy_bound, Assumption::several_outputs,
+                    Assumption::prior, Assumption::constraints}))
     return nullptr;
-  return std::make_unique<OnlineHull>(*Premises::of(problem, context), problem, drift);
+  return std::make_unique<OnlineHull>(*Premises::of(Problem(problem).set_constraints({}), context),
+                                      problem, drift);
 }
 
 }  // namespace hullfit::solve
