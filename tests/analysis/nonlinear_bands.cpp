@@ -2,6 +2,7 @@
 #include <hullfit/sets/box_set.hpp>
 #include <hullfit/sets/ellipsoid_set.hpp>
 #include <numbers>
+#include <support/simulation.hpp>
 
 #include "curves.hpp"
 
@@ -76,6 +77,26 @@ TEST_CASE("a nonlinear model's bands, flags and inverses are those of a dense gr
     const Vector found = ask(inversion, *set, model, Curve::table_of({0}, {y})).front();
     check_close_around({found[0], found[1]}, hull(pieces.front(), pieces.back()), 0.08);
     CHECK(found[2] == static_cast<double>(pieces.size()));
+  }
+}
+
+TEST_CASE("the bands of very many rows are as sound and near as those of a few") {
+  const Curve curve = GENERATE(saturation(), wave());
+  const bool is_sorted = GENERATE(true, false);
+  CAPTURE(curve.right_side, is_sorted);
+  Random random(5);
+  Vector x(6000);
+  for (double& each : x) each = random.uniform(0, 3);
+  if (is_sorted) std::ranges::sort(x);
+  Prediction prediction;
+  const Matrix lines =
+      ask(prediction, *paving_of(curve.problem()), curve.model(), Curve::table_of(x, x));
+  const Matrix feasible = curve.grid();
+  for (std::size_t k = 0; k < x.size(); k += 97) {
+    const Interval values =
+        hull_over(feasible, [&](double a, double b) { return curve.value(a, b, x[k]); });
+    check_close_around({lines[k][0], lines[k][1]},
+                       {values.lower - curve.noise(), values.upper + curve.noise()}, 0.04);
   }
 }
 

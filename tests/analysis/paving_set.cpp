@@ -147,6 +147,7 @@ TEST_CASE("a long record saves the samples that shape its set") {
   const auto loaded = PavingSet::load(saved);
   CHECK(loaded->bounds() == set->bounds());
   CHECK(loaded->contains(Vector{4, 2}));
+  CHECK(loaded->save().at("complete") == Value(false));
   curve.prior = set->bounds();
   check_close_around(loaded->range(Vector{1, -1}),
                      hull_over(curve.grid(80), [](double a, double b) { return a - b; }), 0.1);

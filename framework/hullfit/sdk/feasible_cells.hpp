@@ -15,6 +15,8 @@ struct FeasibleCells {
   Matrix points;
   /// Whether the set's support is as near to it as its bounds are, so that no search need follow.
   bool has_sharp_support = false;
+  /// False if the problem has lost some samples of the one that was fitted, and so is looser.
+  bool is_complete = true;
 };
 
 /// The name of a `Set::extension`: a `const FeasibleCells*` that is the set. Support tells only of

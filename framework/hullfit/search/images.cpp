@@ -1,9 +1,10 @@
 #include <hullfit/sdk/standard_arithmetic.hpp>
 #include <hullfit/search/images.hpp>
+#include <list>
 #include <stdexcept>
 
-#include "internal/image_range.hpp"
 #include "internal/preimage_search.hpp"
+#include "internal/range_memory.hpp"
 
 namespace hullfit::search {
 namespace {
@@ -34,6 +35,14 @@ struct Atlas::State {
   Context context;
   std::size_t work_limit = total_budget;
   std::optional<CellTree> tree;
+  std::list<RangeMemory> memories;
+
+  RangeMemory& memory_of(const Function& function, std::size_t input_count) {
+    for (RangeMemory& each : memories) {
+      if (each.is_of(function, input_count)) return each;
+    }
+    return memories.emplace_back(function, set.bounds(), input_count);
+  }
 };
 
 Atlas::Atlas(const Set& set, const Context& context) : state_(new State{set, context}) {}
@@ -67,6 +76,7 @@ class Images::State {
           throw std::invalid_argument("a function reads a parameter or an input that is not there");
       }
       mappings.emplace_back(function, atlas.set().bounds(), input_count);
+      memories.push_back(&atlas.state_->memory_of(function, input_count));
     }
   }
 
@@ -84,8 +94,7 @@ class Images::State {
 
   /// Nothing rests on this but how soon the answer comes, so ordinary arithmetic will do.
   bool is_reached_by_a_point(const Box& targets, const Box& inputs) {
-    Vector middle(inputs.size());
-    std::ranges::transform(inputs, middle.begin(), &Interval::midpoint);
+    const Vector middle = middle_of_box(inputs);
     return std::ranges::any_of(points(), [&](const Vector& point) {
       for (std::size_t i = 0; i < mappings.size(); ++i) {
         if (!targets[i].contains(mappings[i].value(point, middle))) return false;
@@ -96,6 +105,7 @@ class Images::State {
 
   Atlas atlas;
   std::vector<Mapping> mappings;
+  std::vector<RangeMemory*> memories;
 
  private:
   const Matrix& points() const {
@@ -120,8 +130,18 @@ Images::Range Images::range(std::size_t function, const Box& inputs, double adde
   const StandardArithmetic standard;
   state_->check(inputs, state_->mappings.size());
   const Atlas& atlas = state_->atlas;
-  return image_range(atlas.tree(), state_->mappings.at(function), inputs, added_width,
-                     state_->tolerance(), atlas.work_limit());
+  return image_range(atlas.tree(), state_->mappings.at(function),
+                     {inputs, added_width, state_->tolerance(), atlas.work_limit()})
+      .range;
+}
+
+Images::Range Images::range_at_row(std::size_t function, const Box& inputs, double added_width) {
+  const StandardArithmetic standard;
+  state_->check(inputs, state_->mappings.size());
+  const Atlas& atlas = state_->atlas;
+  RangeMemory& memory = *state_->memories.at(function);
+  return memory.range(atlas.tree(), state_->mappings[function],
+                      {inputs, added_width, state_->tolerance(), atlas.work_limit()});
 }
 
 bool Images::may_reach(const Box& targets, const Box& inputs) {

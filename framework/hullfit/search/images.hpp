@@ -58,6 +58,9 @@ class Images {
   /// Over the set and a bounded box of inputs. The caller will widen it by `added_width` in all,
   /// which counts towards its width.
   Range range(std::size_t function, const Box& inputs, double added_width = 0);
+  /// The same for one of very many rows. The atlas remembers what earlier ones showed, so a row
+  /// near those is quick, and its range may differ from `range`'s by half a percent of the width.
+  Range range_at_row(std::size_t function, const Box& inputs, double added_width = 0);
 
   /// False only if no θ and no inputs of the box put every function in its target together.
   bool may_reach(const Box& targets, const Box& inputs);

@@ -27,8 +27,15 @@ bool can_search(const Function& function, const Box& bounds) {
 class RangeFinder {
  public:
   RangeFinder(const Set& set, const Function& function, Interval outer, const Context& context)
-      : function_(function), context_(context), over_set_(task_over(set, context)), range_{outer} {
+      : function_(function),
+        context_(context),
+        over_set_(task_over(set, &function, context)),
+        range_{outer} {
     if (const FeasibleCells* feasible = feasible_cells_of(set)) visit(feasible->points);
+    std::erase_if(over_set_.starts, [&](const Vector& point) {
+      return point.size() != set.dimension() || !set.contains(point);
+    });
+    visit(over_set_.starts);
   }
 
   FunctionRange find(double tolerance, std::size_t budget) && {

@@ -125,6 +125,19 @@ void confine(Task& task, const std::vector<Box>& boxes) {
   task.cells = std::move(parts);
 }
 
+/// With uncertain regressors the cuts are exact only where each parameter has one sign.
+void split_by_sign(Task& task, const Problem& problem) {
+  for (std::size_t j = 0; j < problem.regressor_bounds().size(); ++j) {
+    if (problem.regressor_bounds()[j].is_zero() || task.cells.size() > most_starting_cells)
+      continue;
+    for (std::size_t i = 0, count = task.cells.size(); i < count; ++i) {
+      if (const Interval side = task.cells[i].box[j]; side.lower >= 0 || side.upper <= 0) continue;
+      task.cells.push_back(task.cells[i]);
+      task.cells[i].box[j].upper = task.cells.back().box[j].lower = 0;
+    }
+  }
+}
+
 std::vector<Box> boxes_around(const Set& set) {
   if (is_empty(set.bounds())) return {};
   if (const FeasibleCells* feasible = feasible_cells_of(set)) return feasible->cells;
@@ -162,16 +175,18 @@ Task task_of(const FeasibleCells& feasible, const Context& context) {
   task.cells = {{task.cells.front().box}};
   confine(task, feasible.cells);
   if (feasible.problem.output_error()) return task;
+  split_by_sign(task, feasible.problem);
   const SampleList samples =
       telling_samples(feasible.problem, feasible.points, samples_to_start_with);
   for (const auto& condition : task.conditions) condition->take_on(samples);
   return task;
 }
 
-Task task_over(const Set& set, const Context& context) {
+Task task_over(const Set& set, const Function* focus, const Context& context) {
   if (const FeasibleCells* feasible = feasible_cells_of(set)) return task_of(*feasible, context);
   Task task{{{set.bounds()}}};
-  add_prior(task, {std::shared_ptr<const Set>(), &set}, context);
+  confine(task, boxes_around(set));
+  if (!task.cells.empty()) add_convex_set(task, {std::shared_ptr<const Set>(), &set}, focus);
   return task;
 }
 
@@ -179,7 +194,8 @@ void add_prior(Task& task, const std::shared_ptr<const Set>& prior, const Contex
   confine(task, boxes_around(*prior));
   if (task.cells.empty()) return;
   const FeasibleCells* feasible = feasible_cells_of(*prior);
-  if (feasible != nullptr && feasible->problem.output_error()) {
+  if (feasible == nullptr) return add_convex_set(task, prior);
+  if (feasible->problem.output_error()) {
     // A task of its own would have coordinates for which this one has no place.
     const Problem& earlier = feasible->problem;
     Conditions conditions{output_error_condition(earlier, task)};
@@ -190,14 +206,10 @@ void add_prior(Task& task, const std::shared_ptr<const Set>& prior, const Contex
     if (earlier.prior_set()) add_prior(task, earlier.prior_set(), context);
     return;
   }
-  if (feasible != nullptr) {
-    const Task earlier = task_of(*feasible, context);
-    for (const auto& condition : earlier.conditions)
-      task.conditions.push_back(std::make_shared<EarlierCondition>(condition, earlier.outliers));
-    if (earlier.outliers == 0) return;
-  }
-  // A paving's support is too slow and too rough for its slopes to be taken.
-  task.conditions.push_back(convex_set_condition(prior, feasible == nullptr));
+  const Task earlier = task_of(*feasible, context);
+  for (const auto& condition : earlier.conditions)
+    task.conditions.push_back(std::make_shared<EarlierCondition>(condition, earlier.outliers));
+  if (earlier.outliers > 0) add_polyhedron(task, prior);
 }
 
 }  // namespace hullfit::search

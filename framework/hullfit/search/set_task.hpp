@@ -16,7 +16,9 @@ Task task_of(const FeasibleCells& feasible, const Context& context = {});
 
 /// The same for a set, which must outlive the task. Without feasible cells, the cuts close in only
 /// on its convex hull within its cover's boxes, though points are judged by `Set::contains`.
-Task task_over(const Set& set, const Context& context = {});
+/// If only a function of the parameters is of interest, give it as `focus`. A point of the task may
+/// then stand for one of the set that differs in the parameters which the function does not read.
+Task task_over(const Set& set, const Function* focus = nullptr, const Context& context = {});
 
 /// Confines a task's parameters to an earlier estimate. The task's outliers excuse none of the
 /// samples behind that.

@@ -1,10 +1,11 @@
 #include "constrained_fit.hpp"
 
 #include <array>
-#include <hullfit/solve/least_distance.hpp>
 #include <hullfit/solve/linear_constraints.hpp>
-#include <hullfit/solve/separator.hpp>
 #include <set>
+
+#include "least_distance.hpp"
+#include "separator.hpp"
 
 namespace hullfit::analysis {
 namespace {
@@ -125,8 +126,7 @@ class Attempt {
     return cuts > 0;
   }
 
-  std::optional<Halfspace> cut_by_support(const Set& set,
-                                          std::optional<solve::Separator>& separator) {
+  std::optional<Halfspace> cut_by_support(const Set& set, std::optional<Separator>& separator) {
     if (!separator) separator.emplace(set, frame_);
     std::optional<Halfspace> cut = separator->separate(program_.point());
     if (!cut) return cut;
@@ -147,14 +147,14 @@ class Attempt {
   double inset_;
   const Context& context_;
   std::size_t n_;
-  solve::LeastDistance program_;
+  LeastDistance program_;
   ConstrainedFit fit_;
   /// Those not yet taken.
   std::vector<Halfspace> box_sides_;
   /// Of each side taken: whether it is of `rows`, its row, and whether it is the upper one.
   std::set<std::tuple<bool, std::size_t, bool>> present_;
-  std::optional<solve::Separator> set_separator_;
-  std::optional<solve::Separator> prior_separator_;
+  std::optional<Separator> set_separator_;
+  std::optional<Separator> prior_separator_;
   double cut_inset_ = first_cut_inset;
   bool is_stuck_ = false;
 };

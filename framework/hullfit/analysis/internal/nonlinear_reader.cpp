@@ -23,7 +23,7 @@ const Box& NonlinearReader::inputs_at(std::size_t sample) {
 }
 
 search::Images::Range NonlinearReader::band(std::size_t sample, std::size_t output, double noise) {
-  search::Images::Range range = images_.range(output, inputs_at(sample), 2 * noise);
+  search::Images::Range range = images_.range_at_row(output, inputs_at(sample), 2 * noise);
   if (!range.outer.is_empty()) range.outer = expression::add(range.outer, {-noise, noise});
   return range;
 }

@@ -97,9 +97,10 @@ CellTree::CellTree(const Set& set, const Context& context)
   if (feasible != nullptr) {
     adopt(*feasible);
   } else {
-    task_ = task_over(set, context);
+    task_ = task_over(set, nullptr, context);
     cells_ = boxes_of(task_.cells, dimension_);
     first_constraint_ = task_.conditions.size();
+    convex_set_ = &set;
   }
   if (task_.cells.empty()) return;
   whole_ = task_.cells.front().box;
@@ -270,6 +271,7 @@ CellTree::Reach CellTree::reach(Node& node, VectorView direction) {
   padded.resize(node.box().size());
   Reach found = reach(*node.program_, node.cell_, padded);
   found.bound = std::min(found.bound, solve::box_support(node.box(), padded));
+  if (convex_set_ != nullptr) found.bound = std::min(found.bound, convex_set_->support(direction));
   if (!found.point.empty()) found.point.resize(dimension_);
   return found;
 }

@@ -90,6 +90,8 @@ class CellTree {
   std::size_t dimension_;
   Context context_;
   Task task_;
+  /// The set, if its support is all that is known of it.
+  const Set* convex_set_ = nullptr;
   std::vector<Box> cells_;
   /// The conditions from this one on are constraints, whose looseness has no unit.
   std::size_t first_constraint_ = 0;

@@ -2,55 +2,68 @@
 
 #include <hullfit/sets/clipped_set.hpp>
 #include <hullfit/solve/arithmetic.hpp>
-#include <hullfit/solve/separator.hpp>
 
-#include "round_directions.hpp"
+#include "gradient.hpp"
+#include "support_hull.hpp"
 
 namespace hullfit::search {
 namespace {
 
-/// A cut shallower than this share of the set's width is not worth a row of an LP.
-constexpr double least_depth = 1e-4;
-/// The work of a support query, for each parameter, and the queries of a separation, likewise.
-constexpr std::size_t support_work = 50;
-constexpr std::size_t supports_per_separation = 4;
+/// A curved set falls away from its sides, so points keep this share of its radius from them.
+constexpr double curved_margin = 2e-3;
+/// The work of a query of the set, for each parameter.
+constexpr std::size_t query_work = 10;
 constexpr std::size_t cuts_at_a_time = 3;
-
-/// Coordinates in which a bounded set is about round and centred.
-std::optional<solve::Frame> round_frame(const Set& set) {
-  const std::size_t n = set.dimension();
-  const Matrix directions =
-      round_directions(set.bounds(), [&](const Vector& each) { return set.range(each).width(); });
-  std::optional<Matrix> axes = solve::Frame{Vector(n), directions, n}.inverse_rows();
-  if (!axes) return std::nullopt;
-  solve::Frame frame{Vector(n), std::move(*axes), n};
-  for (std::size_t k = 0; k < n; ++k)
-    solve::add_scaled(frame.origin, set.range(directions[k]).midpoint(), frame.axes[k]);
-  return frame;
-}
+/// A local search sees this many of a curved set's sides for each parameter, the nearest.
+constexpr std::size_t near_sides = 16;
+constexpr std::size_t climbing_steps = 8;
 
 class ConvexSetCondition final : public Condition {
  public:
-  ConvexSetCondition(std::shared_ptr<const Set> set, bool asks_support) : set_(std::move(set)) {
+  ConvexSetCondition(std::shared_ptr<const Set> set, bool asks_support, const Function* focus)
+      : set_(std::move(set)) {
     // A clipped set's support is the lesser of two, whose slopes lead out of the set.
     const auto* whole = static_cast<const Set*>(set_->extension(sets::unclipped_extension));
     const Set& curved = whole != nullptr ? *whole : *set_;
     Polyhedron polyhedron = set_->polyhedron();
-    if (asks_support && !polyhedron.exact && is_bounded(curved.bounds()))
-      frame_ = round_frame(curved);
-    if (std::optional<Matrix> rows = frame_ ? frame_->inverse_rows() : std::nullopt) {
-      coordinates_ = std::move(*rows);
-      separator_.emplace(curved, *frame_);
-      for (const Vector& row : coordinates_) {
-        const Interval range = curved.range(row);
-        polyhedron.halfspaces.push_back({row, range.upper});
-        polyhedron.halfspaces.push_back({solve::scaled(row, -1), -range.lower});
+    std::vector<bool> matters(set_->dimension(), true);
+    if (asks_support && !polyhedron.exact && is_bounded(curved.bounds())) {
+      std::vector<std::size_t> coordinates;
+      for (std::size_t j = 0; j < matters.size(); ++j) {
+        matters[j] =
+            focus == nullptr || reads(*focus, j) || curved.bounds()[j] != set_->bounds()[j];
+        if (matters[j]) coordinates.push_back(j);
       }
+      is_shadow_ = !coordinates.empty() && coordinates.size() < matters.size();
+      if (!coordinates.empty()) hull_.emplace(curved, std::move(coordinates));
     }
     for (Halfspace& each : polyhedron.halfspaces) {
-      const double width = asks_support ? width_across(each) : 0;
-      add_side(std::move(each), width);
+      if (!std::ranges::equal(matters, each.normal, [](bool a, double b) { return a || b == 0; }))
+        continue;
+      const double width =
+          asks_support ? each.offset + set_->support(solve::scaled(each.normal, -1)) : 0;
+      add_side(std::move(each), width / 2);
     }
+    take_sides();
+  }
+
+  /// Frank and Wolfe's method, towards each end of a function's range.
+  void climb(const Function& function, Matrix& points) {
+    if (!hull_) return;
+    Gradient gradient(function);
+    for (const double sign : {1.0, -1.0}) {
+      Vector point(set_->dimension());
+      std::ranges::transform(set_->bounds(), point.begin(), &Interval::midpoint);
+      for (std::size_t step = 0; step < climbing_steps; ++step) {
+        Vector normal(point.size());
+        if (!std::isfinite(gradient.value(point, {}))) break;
+        gradient.add_derivatives(sign, normal, {});
+        point = hull_->probe(normal);
+        if (point.empty()) break;
+        points.push_back(point);
+      }
+    }
+    take_sides();
   }
 
   std::vector<std::size_t> nonlinear_coordinates() const override { return {}; }
@@ -63,14 +76,8 @@ class ConvexSetCondition final : public Condition {
   }
 
   void separate(VectorView point, const SampleList& /*left_out*/, std::vector<Cut>& cuts) override {
-    cut_off(point);
-    std::vector<std::pair<double, std::size_t>> broken;
-    for (std::size_t i = 0; i < sides_.size(); ++i) {
-      if (const double depth = sides_[i].depth(point); depth > 0) broken.emplace_back(-depth, i);
-    }
-    std::ranges::sort(broken);
-    broken.resize(std::min(broken.size(), cuts_at_a_time));
-    for (const auto& [depth, i] : broken) {
+    for (const std::size_t i : deepest_sides(point, 0, cuts_at_a_time)) {
+      if (sides_[i].depth(point) <= 0) break;
       cuts.push_back({sides_[i].halfspace.normal, sides_[i].halfspace.offset, no_sample, i});
       cuts.back().normal.resize(point.size());
     }
@@ -82,18 +89,23 @@ class ConvexSetCondition final : public Condition {
   }
 
   void linearize(VectorView point, Residuals& residuals) override {
-    cut_off(point);
-    for (const Side& side : sides_) {
-      residuals.rows.push_back({Residual::Kind::at_most_zero, side.depth(point)});
+    const std::size_t n = set_->dimension();
+    const double margin = hull_ ? curved_margin : 0;
+    for (const std::size_t i : deepest_sides(point, margin, hull_ ? near_sides * n : SIZE_MAX)) {
+      const Side& side = sides_[i];
+      residuals.rows.push_back({Residual::Kind::at_most_zero, side.depth(point) + margin});
       for (std::size_t j = 0; j < point.size(); ++j)
-        residuals.gradients.push_back(j < set_->dimension() ? side.halfspace.normal[j] / side.unit
-                                                            : 0);
+        residuals.gradients.push_back(j < n ? side.halfspace.normal[j] / side.unit : 0);
     }
   }
 
   std::size_t count_misses(VectorView point, std::size_t /*allowed*/) override {
-    add_work(support_work * set_->dimension());
-    return set_->contains(point.first(set_->dimension())) ? 0 : no_sample;
+    add_work(query_work * set_->dimension());
+    if (set_->contains(point.first(set_->dimension()))) return 0;
+    if (!is_shadow_) return no_sample;
+    const Vector alike = hull_->locate(point, curved_margin);
+    take_sides();
+    return !alike.empty() && set_->contains(alike) ? 0 : no_sample;
   }
 
   std::size_t count_misses_on(const Box& box, std::size_t allowed) override {
@@ -106,7 +118,7 @@ class ConvexSetCondition final : public Condition {
  private:
   struct Side {
     Halfspace halfspace;
-    /// About the set's width across it.
+    /// About the set's radius across it.
     double unit = 1;
 
     double depth(VectorView point) const {
@@ -114,53 +126,73 @@ class ConvexSetCondition final : public Condition {
     }
   };
 
-  double width_across(const Halfspace& side) const {
-    return side.offset + set_->support(solve::scaled(side.normal, -1));
+  static bool reads(const Function& function, std::size_t parameter) {
+    return std::ranges::any_of(function.steps, [&](const Function::Step& step) {
+      return step.operation == Operation::parameter && step.first == parameter;
+    });
   }
 
-  /// Without a usable width, the box's stands in.
-  void add_side(Halfspace halfspace, double width) {
-    if (!std::isfinite(halfspace.offset)) return;
+  /// Without a usable radius, the box's stands in.
+  void add_side(Halfspace halfspace, double radius) {
     double span = 0;
     for (std::size_t j = 0; j < set_->dimension(); ++j) {
       const Interval side = set_->bounds()[j];
-      span += std::abs(halfspace.normal[j]) * (side.is_bounded() ? side.width() : 1);
+      span += std::abs(halfspace.normal[j]) * (side.is_bounded() ? side.width() / 2 : 1);
     }
-    const double unit = width > 0 && std::isnormal(width) ? width : std::isnormal(span) ? span : 1;
+    const double unit = radius > 0 && std::isnormal(radius) ? radius
+                        : std::isnormal(span)               ? span
+                                                            : 1;
     sides_.push_back({std::move(halfspace), unit});
   }
 
-  /// Finds a new side for a point that is outside the set, but not outside those known.
-  void cut_off(VectorView point) {
-    const std::size_t n = set_->dimension();
-    add_work(1 + sides_.size() * n / 4);
-    const auto is_broken = [&](const Side& side) { return side.depth(point) > least_depth; };
-    if (!separator_ || std::ranges::any_of(sides_, is_broken)) return;
-    Vector offset(point.begin(), point.begin() + static_cast<std::ptrdiff_t>(n));
-    if (!std::isfinite(solve::norm(offset)) || set_->contains(offset)) return;
-    solve::add_scaled(offset, -1, frame_->origin);
-    Vector coordinates;
-    for (const Vector& row : coordinates_) coordinates.push_back(solve::dot(row, offset));
-    add_work(supports_per_separation * support_work * n * n);
-    std::optional<Halfspace> found = separator_->separate(coordinates);
-    if (!found) return;
-    const double width = width_across(*found);
-    if (solve::dot(found->normal, point) - found->offset > least_depth * width)
-      add_side(std::move(*found), width);
+  void take_sides() {
+    if (!hull_) return;
+    for (auto& [halfspace, distance] : hull_->take_sides())
+      add_side(std::move(halfspace), distance);
+    add_work(query_work * set_->dimension() * (hull_->query_count() - counted_queries_));
+    counted_queries_ = hull_->query_count();
+  }
+
+  /// The deepest first. If the point keeps its margin from all, it first looks for a new one.
+  std::vector<std::size_t> deepest_sides(VectorView point, double margin, std::size_t count) {
+    std::vector<std::pair<double, std::size_t>> ranked;
+    const auto rank_new_sides = [&] {
+      for (std::size_t i = ranked.size(); i < sides_.size(); ++i) {
+        const double depth = sides_[i].depth(point);
+        ranked.emplace_back(std::isnan(depth) ? -infinity : -depth, i);
+      }
+    };
+    rank_new_sides();
+    add_work(1 + sides_.size() * (2 + set_->dimension()) / 8);
+    if (hull_ && (ranked.empty() || std::ranges::min(ranked).first >= margin - curved_margin / 8)) {
+      hull_->locate(point, margin);
+      take_sides();
+      rank_new_sides();
+    }
+    std::vector<std::size_t> deepest(std::min(count, ranked.size()));
+    std::ranges::partial_sort(ranked, ranked.begin() + std::ssize(deepest));
+    for (std::size_t k = 0; k < deepest.size(); ++k) deepest[k] = ranked[k].second;
+    return deepest;
   }
 
   std::shared_ptr<const Set> set_;
   std::vector<Side> sides_;
-  std::optional<solve::Frame> frame_;
-  /// The rows that give a point's coordinates in the frame.
-  Matrix coordinates_;
-  std::optional<solve::Separator> separator_;
+  std::optional<SupportHull> hull_;
+  /// Whether the hull leaves out some coordinates.
+  bool is_shadow_ = false;
+  std::size_t counted_queries_ = 0;
 };
 
 }  // namespace
 
-std::shared_ptr<Condition> convex_set_condition(std::shared_ptr<const Set> set, bool asks_support) {
-  return std::make_shared<ConvexSetCondition>(std::move(set), asks_support);
+void add_convex_set(Task& task, std::shared_ptr<const Set> set, const Function* focus) {
+  const auto condition = std::make_shared<ConvexSetCondition>(std::move(set), true, focus);
+  if (focus != nullptr) condition->climb(*focus, task.starts);
+  task.conditions.push_back(condition);
+}
+
+void add_polyhedron(Task& task, std::shared_ptr<const Set> set) {
+  task.conditions.push_back(std::make_shared<ConvexSetCondition>(std::move(set), false, nullptr));
 }
 
 }  // namespace hullfit::search

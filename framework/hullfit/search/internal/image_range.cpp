@@ -17,7 +17,9 @@ struct Candidate {
   /// At least the function, or its negative, on the node.
   double bound = infinity;
   CellTree::Node* node = nullptr;
-  double remainder = infinity;
+  /// About how much of the bound is due to the function's bending.
+  double bending = infinity;
+  Vector point;
 
   bool operator<(const Candidate& other) const { return bound < other.bound; }
 };
@@ -32,34 +34,30 @@ struct Side {
 
 class RangeSearch {
  public:
-  RangeSearch(CellTree& tree, Mapping& mapping, const Box& inputs, double added_width,
-              double tolerance)
-      : tree_(tree),
-        mapping_(mapping),
-        inputs_(inputs),
-        added_width_(added_width),
-        tolerance_(tolerance) {}
+  RangeSearch(CellTree& tree, Mapping& mapping, const RangeQuery& query)
+      : tree_(tree), mapping_(mapping), query_(query), middle_(middle_of_box(query.inputs)) {}
 
-  Images::Range run(std::size_t work_limit) && {
+  Extremes run() && {
     CellTree::Node& root = *tree_.root();
-    const Plane plane = mapping_.plane(root.box(), inputs_);
+    const Plane plane = mapping_.plane(root.box(), query_.inputs);
     for (Side& side : sides_) offer(side, root, plane);
-    if (is_empty()) return {empty_interval, true};
+    if (is_empty()) return {{empty_interval, true}};
     if (plane.defined != Defined::everywhere || tree_.peels() || !is_settled()) visit_points();
     for (std::size_t count = 0; count < most_halvings && !is_empty();) {
       const std::size_t before = count;
       for (Side& side : sides_) {
         if (side.is_stuck || is_empty() || is_settled(side)) continue;
-        halve(side, work_limit);
+        halve(side);
         ++count;
       }
       if (count == before) break;
     }
-    if (is_empty()) return {empty_interval, true};
+    if (is_empty()) return {{empty_interval, true}};
     const bool is_sharp = !tree_.peels() || std::ranges::all_of(sides_, [&](const Side& side) {
       return is_within_tolerance(side, side.candidates.top().bound - side.attained);
     });
-    return {outer(), is_settled() && is_sharp, has_hole_};
+    return {{outer(), is_settled() && is_sharp, has_hole_},
+            {sides_[0].candidates.top().point, sides_[1].candidates.top().point}};
   }
 
  private:
@@ -74,19 +72,20 @@ class RangeSearch {
   void offer(Side& side, CellTree::Node& node, const Plane& plane, double ceiling = infinity) {
     if (plane.defined == Defined::nowhere) return;
     const auto end_of = [&](Interval a) { return side.sign > 0 ? a.upper : -a.lower; };
-    const double reach = tree_.reach(node, solve::scaled(plane.normal, side.sign)).bound;
+    auto [reach, point] = tree_.reach(node, solve::scaled(plane.normal, side.sign));
     if (reach == -infinity) return;
-    const double bound = std::min(end_of(plane.range), next_up(reach + end_of(plane.offset)));
-    const double lasting = mapping_.lasting_remainder(node.box(), inputs_);
-    side.candidates.push(
-        {std::min(bound, ceiling), &node, std::max(plane.remainder - lasting, 0.0)});
+    const double bound =
+        std::min({ceiling, end_of(plane.range), next_up(reach + end_of(plane.offset))});
+    double bending = 2 * (plane.remainder - mapping_.lasting_remainder(node.box(), query_.inputs));
+    if (const double value = point.empty() ? infinity : mapping_.value(point, middle_);
+        std::isfinite(value))
+      bending = std::min(bending, bound - side.sign * value);
+    side.candidates.push({bound, &node, std::max(bending, 0.0), std::move(point)});
   }
 
   void visit_points() {
-    Vector middle(inputs_.size());
-    std::ranges::transform(inputs_, middle.begin(), &Interval::midpoint);
     for (const Vector& point : tree_.points()) {
-      const double value = mapping_.value(point, middle);
+      const double value = mapping_.value(point, middle_);
       has_hole_ = has_hole_ || std::isnan(value);
       if (!std::isfinite(value)) continue;
       for (Side& side : sides_) side.attained = std::max(side.attained, side.sign * value);
@@ -105,49 +104,47 @@ class RangeSearch {
 
   bool is_within_tolerance(const Side& side, double slack) const {
     const double bound = side.candidates.top().bound;
-    return bound < infinity &&
-           slack <= tolerance_ * (width() + added_width_) + rounding_share * std::abs(bound);
+    return bound < infinity && slack <= query_.tolerance * (width() + query_.added_width) +
+                                            rounding_share * std::abs(bound);
   }
 
   bool is_settled(const Side& side) const {
     const Candidate& top = side.candidates.top();
     return is_within_tolerance(
-        side, std::min(top.bound - side.attained, 2 * top.remainder + slack_of_cell(top)));
+        side, std::min(top.bound - side.attained, top.bending + slack_of_cell(top)));
   }
 
   bool is_settled() const { return is_settled(sides_[0]) && is_settled(sides_[1]); }
 
-  void halve(Side& side, std::size_t work_limit) {
+  void halve(Side& side) {
     const Candidate top = side.candidates.top();
     std::optional<std::size_t> coordinate;
-    if (2 * top.remainder > slack_of_cell(top))
-      coordinate = mapping_.culprit(tree_, top.node->box(), inputs_);
+    if (top.bending > slack_of_cell(top))
+      coordinate = mapping_.culprit(tree_, top.node->box(), query_.inputs);
     if (!coordinate) coordinate = top.node->culprit();
     const CellTree::Halves* halves =
-        coordinate ? tree_.halves(*top.node, *coordinate, work_limit) : nullptr;
+        coordinate ? tree_.halves(*top.node, *coordinate, query_.work_limit) : nullptr;
     side.is_stuck = halves == nullptr;
     if (side.is_stuck) return;
     side.candidates.pop();
     for (const auto& half : *halves) {
-      if (half) offer(side, *half, mapping_.plane(half->box(), inputs_), top.bound);
+      if (half) offer(side, *half, mapping_.plane(half->box(), query_.inputs), top.bound);
     }
   }
 
   CellTree& tree_;
   Mapping& mapping_;
-  const Box& inputs_;
-  double added_width_;
-  double tolerance_;
+  const RangeQuery& query_;
+  Vector middle_;
   std::array<Side, 2> sides_{Side{-1}, Side{1}};
   bool has_hole_ = false;
 };
 
 }  // namespace
 
-Images::Range image_range(CellTree& tree, Mapping& mapping, const Box& inputs, double added_width,
-                          double tolerance, std::size_t work_limit) {
-  if (tree.root() == nullptr) return {empty_interval, true};
-  return RangeSearch(tree, mapping, inputs, added_width, tolerance).run(work_limit);
+Extremes image_range(CellTree& tree, Mapping& mapping, const RangeQuery& query) {
+  if (tree.root() == nullptr) return {{empty_interval, true}};
+  return RangeSearch(tree, mapping, query).run();
 }
 
 }  // namespace hullfit::search

@@ -43,6 +43,14 @@ Mapping::Mapping(const Function& function, const Box& bounds, std::size_t input_
                   bounds.size() + input_count),
       values_(function_) {}
 
+Vector Mapping::input_slopes(VectorView point, VectorView inputs) {
+  Vector by_parameter(point.size());
+  Vector by_input(inputs.size());
+  values_.value(point, inputs);
+  values_.add_derivatives(1, by_parameter, by_input);
+  return by_input;
+}
+
 Plane Mapping::plane(const Box& box, const Box& inputs, std::size_t open_input) {
   const std::size_t n = symbols_.size();
   arithmetic_.set_parameters(box);
@@ -125,6 +133,12 @@ std::optional<std::size_t> Mapping::culprit(const CellTree& tree, const Box& box
     weigh(box.size(), open_share, remainder(box, narrowed));
   }
   return best;
+}
+
+Vector middle_of_box(const Box& box) {
+  Vector middle(box.size());
+  std::ranges::transform(box, middle.begin(), &Interval::midpoint);
+  return middle;
 }
 
 Interval reach_both_ways(CellTree& tree, CellTree::Node& node, const Vector& normal) {

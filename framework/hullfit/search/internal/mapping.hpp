@@ -29,6 +29,8 @@ class Mapping {
 
   /// In ordinary arithmetic; not finite where there is none.
   double value(VectorView point, VectorView inputs) { return values_.value(point, inputs); }
+  /// Its derivatives by the inputs there.
+  Vector input_slopes(VectorView point, VectorView inputs);
   Plane plane(const Box& box, const Box& inputs, std::size_t open_input = no_input);
   /// The remainder that no halving removes, since the inputs are uncertain.
   double lasting_remainder(const Box& box, const Box& inputs);
@@ -48,6 +50,8 @@ class Mapping {
   AffineArithmetic arithmetic_;
   Gradient values_;
 };
+
+Vector middle_of_box(const Box& box);
 
 /// Bounds on normal·θ over a node; empty if it holds no point of the set.
 Interval reach_both_ways(CellTree& tree, CellTree::Node& node, const Vector& normal);

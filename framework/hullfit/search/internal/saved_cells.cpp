@@ -46,7 +46,8 @@ Value save_cells(const FeasibleCells& feasible, const SampleList& wanted) {
   Value::List cells;
   for (const Box& cell : feasible.cells) cells.push_back(sets::save_box(cell));
   const Value prior = kept.prior_set() ? save_prior(*kept.prior_set()) : Value();
-  const bool complete = kept.sample_count() == feasible.problem.sample_count() &&
+  const bool complete = feasible.is_complete &&
+                        kept.sample_count() == feasible.problem.sample_count() &&
                         (prior.is_null() || prior.at("complete").flag());
   Value saved = Value::Map{{"complete", complete},
                            {"cells", std::move(cells)},
@@ -60,6 +61,7 @@ FeasibleCells load_cells(const Value& saved, std::size_t parameter_count) {
   FeasibleCells feasible{
       load_problem(saved.at("problem"), parameter_count), {}, saved.at("points").matrix()};
   sets::require_rows(feasible.points, parameter_count, "each point");
+  feasible.is_complete = saved.at("complete").flag();
   Box bounds(parameter_count, empty_interval);
   for (const Value& each : saved.at("cells").list()) {
     const Box& cell = feasible.cells.emplace_back(sets::load_box(each));

@@ -1,7 +1,9 @@
 #include "least_distance.hpp"
 
-namespace hullfit::solve {
+namespace hullfit::analysis {
 namespace {
+
+using solve::Wide;
 
 /// A unit normal this near to the span of others differs from it only by a double's rounding.
 constexpr Wide least_distance_from_span = 1e-15L;
@@ -99,7 +101,7 @@ bool LeastDistance::enforce(std::size_t index) {
 
 bool LeastDistance::solve() {
   for (std::size_t step = 0; !is_empty_ && step < most_steps(point_.size()); ++step) {
-    Wide largest = wide_error(point_.size()) * std::sqrt(dot(point_, point_));
+    Wide largest = solve::wide_error(point_.size()) * std::sqrt(dot(point_, point_));
     std::size_t worst = sides_.size();
     for (std::size_t i = 0; i < sides_.size(); ++i) {
       const Wide found = excess(sides_[i]);
@@ -113,4 +115,4 @@ bool LeastDistance::solve() {
   return false;
 }
 
-}  // namespace hullfit::solve
+}  // namespace hullfit::analysis

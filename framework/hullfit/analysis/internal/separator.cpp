@@ -4,7 +4,7 @@
 
 #include "least_distance.hpp"
 
-namespace hullfit::solve {
+namespace hullfit::analysis {
 namespace {
 
 /// Of a unit direction, for the support's slope: far above rounding, and far below any curvature.
@@ -16,17 +16,17 @@ constexpr std::size_t most_points = 400;
 
 }  // namespace
 
-Separator::Separator(const Set& set, const Frame& frame)
-    : set_(set), frame_(frame), inverse_(flatten(frame.axes)) {
-  if (invert(inverse_, set.dimension()) == 0) inverse_.clear();
+Separator::Separator(const Set& set, const solve::Frame& frame)
+    : set_(set), frame_(frame), inverse_(solve::flatten(frame.axes)) {
+  if (solve::invert(inverse_, set.dimension()) == 0) inverse_.clear();
 }
 
 Halfspace Separator::touching(VectorView direction) const {
   const std::size_t n = direction.size();
   Halfspace side{Vector(n), infinity};
   for (std::size_t j = 0; j < n; ++j)
-    side.normal[j] = dot(VectorView(inverse_).subspan(j * n, n), direction);
-  if (std::isfinite(norm(side.normal))) side.offset = set_.support(side.normal);
+    side.normal[j] = solve::dot(VectorView(inverse_).subspan(j * n, n), direction);
+  if (std::isfinite(solve::norm(side.normal))) side.offset = set_.support(side.normal);
   return side;
 }
 
@@ -53,20 +53,20 @@ bool Separator::add_farthest_point(Vector direction) {
 // distance.
 std::optional<Halfspace> Separator::separate(VectorView coordinates) {
   const std::size_t n = coordinates.size();
-  if (inverse_.empty() || (points_.empty() && !add_farthest_point(unit_vector(n, 0))))
+  if (inverse_.empty() || (points_.empty() && !add_farthest_point(solve::unit_vector(n, 0))))
     return std::nullopt;
   LeastDistance program(n);
   for (std::size_t used = 0;;) {
     for (; used < points_.size(); ++used) {
       Vector offset = points_[used];
-      add_scaled(offset, -1, coordinates);
+      solve::add_scaled(offset, -1, coordinates);
       program.add({std::move(offset), -1});
     }
     if (!program.solve()) return std::nullopt;
-    const double distance = 1 / norm(program.point());
-    const Vector direction = scaled(program.point(), distance);
+    const double distance = 1 / solve::norm(program.point());
+    const Vector direction = solve::scaled(program.point(), distance);
     Halfspace side = touching(direction);
-    const double depth = dot(direction, coordinates) - frame_.to_frame(side).offset;
+    const double depth = solve::dot(direction, coordinates) - frame_.to_frame(side).offset;
     if (depth >= least_depth_share * distance || points_.size() == most_points ||
         !add_farthest_point(direction)) {
       return depth > 0 && depth < infinity ? std::optional(std::move(side)) : std::nullopt;
@@ -74,4 +74,4 @@ std::optional<Halfspace> Separator::separate(VectorView coordinates) {
   }
 }
 
-}  // namespace hullfit::solve
+}  // namespace hullfit::analysis

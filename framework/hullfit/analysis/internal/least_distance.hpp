@@ -2,7 +2,7 @@
 
 #include <hullfit/solve/arithmetic.hpp>
 
-namespace hullfit::solve {
+namespace hullfit::analysis {
 
 /// The point nearest to the origin within some half-spaces, by Goldfarb and Idnani's dual method.
 /// Unlike an interior-point method it resumes as half-spaces are added, and needs no interior.
@@ -16,6 +16,7 @@ class LeastDistance {
   Vector point() const { return {point_.begin(), point_.end()}; }
 
  private:
+  using Wide = solve::Wide;
   using Entries = std::vector<Wide>;
 
   /// With a normal of unit length.
@@ -47,4 +48,4 @@ class LeastDistance {
   std::vector<Entries> triangle_;
 };
 
-}  // namespace hullfit::solve
+}  // namespace hullfit::analysis
