@@ -16,20 +16,23 @@ constexpr Wide most_length_in_doubles = 1e100L;
 /// However ill-conditioned the rest, a larger entry of a free axis is never taken for rounding.
 constexpr Wide most_rounding_in_axis = 1e-6L;
 
-/// Householder reduction to upper triangular form, in place.
+/// The Householder reflection that clears column k below its diagonal, in place.
+template <typename Scalar>
+void reflect(Dense<Scalar>& matrix, Index rows, Index k) {
+  Eigen::Matrix<Scalar, Eigen::Dynamic, 1> workspace(matrix.cols());
+  Scalar tau = 0;
+  Scalar diagonal = 0;
+  auto column = matrix.col(k).segment(k, rows - k);
+  column.makeHouseholderInPlace(tau, diagonal);
+  matrix.block(k, k + 1, rows - k, matrix.cols() - k - 1)
+      .applyHouseholderOnTheLeft(column.tail(rows - k - 1), tau, workspace.data());
+  column.setZero();
+  column(0) = diagonal;
+}
+
 template <typename Scalar>
 void triangularize(Dense<Scalar>& matrix, Index rows) {
-  Eigen::Matrix<Scalar, Eigen::Dynamic, 1> workspace(matrix.cols());
-  for (Index k = 0; k < std::min(rows, matrix.cols()); ++k) {
-    Scalar tau = 0;
-    Scalar diagonal = 0;
-    auto column = matrix.col(k).segment(k, rows - k);
-    column.makeHouseholderInPlace(tau, diagonal);
-    matrix.block(k, k + 1, rows - k, matrix.cols() - k - 1)
-        .applyHouseholderOnTheLeft(column.tail(rows - k - 1), tau, workspace.data());
-    column.setZero();
-    column(0) = diagonal;
-  }
+  for (Index k = 0; k < std::min(rows, matrix.cols()); ++k) reflect(matrix, rows, k);
 }
 
 /// R of the weighted [X y], reduced a cache-sized block at a time so that X is never copied.
@@ -103,15 +106,18 @@ void move_independent_first(Ordered& ordered, Wide threshold) {
   const Index n = factor.cols() - 1;
   for (Index& k = ordered.rank; k < n; ++k) {
     Index farthest = k;
-    const auto distance = [&](Index j) { return factor.col(j).tail(n + 1 - k).norm(); };
-    for (Index j = k + 1; j < n; ++j) {
-      if (distance(j) > distance(farthest)) farthest = j;
+    Wide largest = 0;
+    for (Index j = k; j < n; ++j) {
+      const Wide distance = factor.col(j).tail(n + 1 - k).norm();
+      if (!(distance > largest)) continue;
+      largest = distance;
+      farthest = j;
     }
-    if (distance(farthest) <= threshold) return;
+    if (largest <= threshold) return;
     factor.col(k).swap(factor.col(farthest));
     std::swap(ordered.order[static_cast<std::size_t>(k)],
               ordered.order[static_cast<std::size_t>(farthest)]);
-    triangularize(factor, n + 1);
+    reflect(factor, n + 1, k);
   }
 }
 
