@@ -5,6 +5,7 @@
 #include <hullfit/sets/varying_set.hpp>
 #include <hullfit/solve/arithmetic.hpp>
 #include <hullfit/solve/consistency.hpp>
+#include <hullfit/solve/fitted_polytope.hpp>
 
 namespace hullfit::sets {
 namespace {
@@ -32,13 +33,12 @@ void describe_rounding(const solve::Hull& hull, std::vector<std::string>& notes)
 }
 
 Estimate estimate_polytope(const Problem& problem, const Context& context) {
-  const std::shared_ptr<solve::Polytope> polytope = solve::make_polytope(problem, context);
+  const auto [polytope, fit] = solve::fit_polytope(problem, context);
   const solve::Hull& hull = polytope->hull();
   if (polytope->is_empty()) return empty_estimate(problem, hull, context);
   Estimate estimate{.set = std::make_shared<PolytopeSet>(polytope),
                     .tight = hull.exact,
                     .certified = hull.certified};
-  const solve::Minimax fit = solve::minimax_fit(problem, context, hull.rows);
   // With nearly dependent regressors the minimax fit, which is not proved, can be far off.
   if (!fit.point.empty() && (fit.scale <= 1 || hull.exact))
     estimate.details.set("feasible_point", fit.point).set("minimax_scale", fit.scale);

@@ -121,7 +121,7 @@ double PolytopeSet::do_support(VectorView direction) const { return polytope_->s
 bool PolytopeSet::do_contains(VectorView point) const { return polytope_->contains(point); }
 
 Value PolytopeSet::do_save() const {
-  const solve::Facets& facets = polytope_->facets();
+  const solve::Facets facets = polytope_->sufficient_facets();
   const solve::Frame& frame = polytope_->frame();
   Value saved = save_box(bounds());
   saved.set("facets", save_halfspaces(facets.halfspaces))

@@ -59,7 +59,9 @@ Value save_halfspaces(const std::vector<Halfspace>& halfspaces) {
     normals.emplace_back(each.normal);
     offsets.push_back(each.offset);
   }
-  return Value::Map{{"normals", std::move(normals)}, {"offsets", offsets}};
+  Value saved;
+  saved.set("normals", std::move(normals)).set("offsets", offsets);
+  return saved;
 }
 
 std::vector<Halfspace> load_halfspaces(const Value& saved) {

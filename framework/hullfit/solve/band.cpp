@@ -69,6 +69,9 @@ class BandFit {
         n_(problem.strips.regressors.size()),
         q_(problem.strips.spreads.size()),
         limits_(problem.limits.empty() ? Box(q_, {0, infinity}) : problem.limits),
+        shortlist_frame_(q_ == 1 && !problem.center && Shortlist::suits(problem.strips, frame)
+                             ? &frame
+                             : nullptr),
         frame_(joint_frame(problem, frame)),
         system_(frame_) {
     add_limits(limits_);
@@ -84,10 +87,8 @@ class BandFit {
     Band band;
     const std::size_t rows = problem_.strips.size();
     band.feasible = true;
-    // Each sample is much cheaper to scan than the next, and leaves it little to find.
-    const std::size_t most = problem_.seeds.empty() ? rows / 8 : rows / 128;
-    for (std::size_t size = 4096; band.feasible && size < most; size *= 12) {
-      band.feasible = minimize_linear(problem_.cost, spread_sample(rows, size));
+    for (const std::size_t size : sample_sizes()) {
+      band.feasible = band.feasible && minimize_linear(problem_.cost, spread_sample(rows, size));
     }
     band.feasible = band.feasible && minimize_linear(problem_.cost, {});
     // With every level at its least no cost can be lower, and the QP would have no interior.
@@ -105,6 +106,16 @@ class BandFit {
   }
 
  private:
+  /// Each sample is much cheaper to scan than the next, and leaves it little to find.
+  std::vector<std::size_t> sample_sizes() const {
+    const std::size_t rows = problem_.strips.size();
+    if (shortlist_frame_ != nullptr) return {Shortlist::sample_size(problem_.strips)};
+    std::vector<std::size_t> sizes;
+    const std::size_t most = problem_.seeds.empty() ? rows / 8 : rows / 128;
+    for (std::size_t size = 4096; size < most; size *= 12) sizes.push_back(size);
+    return sizes;
+  }
+
   Probe solution_within_limits() const {
     Probe probe = probe_at(solutions_.front().point);
     for (std::size_t j = 0; j < q_; ++j) {
@@ -159,7 +170,8 @@ class BandFit {
     const RowSource source{strips, [&](VectorView point) { return probe_at(point); },
                            [&](std::size_t index, bool upper) {
                              return add_side(rows.empty() ? index : rows[index], upper);
-                           }};
+                           },
+                           rows.empty() ? shortlist_frame_ : nullptr};
     return generate_rows(solutions_, solve, source, context_);
   }
 
@@ -252,6 +264,8 @@ class BandFit {
   std::size_t n_;
   std::size_t q_;
   Box limits_;
+  /// The frame of θ, if the rows are worth shortlisting. A single level only rises with more rows.
+  const Frame* shortlist_frame_;
   Frame frame_;
   ConstraintSystem system_;
   std::vector<std::optional<std::size_t>> sources_;

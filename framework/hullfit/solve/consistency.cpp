@@ -1,8 +1,8 @@
-#include <hullfit/solve/band.hpp>
 #include <hullfit/solve/consistency.hpp>
 #include <hullfit/solve/region.hpp>
 
 #include "internal/local_search.hpp"
+#include "internal/minimax.hpp"
 #include "internal/unions.hpp"
 
 namespace hullfit::solve {
@@ -65,35 +65,7 @@ Column plus(const Column& column, double amount) {
 
 Minimax minimax_fit(const Problem& problem, const Context& context,
                     std::vector<std::size_t> seed_rows) {
-  const std::shared_ptr<const Premises> premises = Premises::of(problem, context);
-  BandProblem band_problem{.strips = premises->strips,
-                           .regressor_rounding = problem.regressor_rounding(),
-                           .output_rounding = problem.output_rounding(),
-                           .cost = {1},
-                           .constraints = box_sides(problem.prior()),
-                           .frame = premises->frame,
-                           .seeds = std::move(seed_rows)};
-  band_problem.strips.spreads = {premises->strips.bound};
-  band_problem.strips.bound = Column::constant(0, problem.row_count());
-  std::vector<Halfspace>& constraints = band_problem.constraints;
-  for (const Constraint& each : premises->halfspaces)
-    constraints.push_back({each.normal, each.offset});
-  for (Halfspace& constraint : constraints) constraint.normal.push_back(0);
-
-  const Band band = fit_band(band_problem, context);
-  Minimax result{.point = band.center};
-  for (const std::size_t row : band.rows) result.samples.push_back(row / problem.output_count());
-  make_distinct(result.samples);
-  if (!band.feasible) return result;
-  // The LP's rows are widened for rounding; the scale is that of the rows as they are.
-  result.scale = band.levels.front();
-  for (const std::size_t row : band.rows) {
-    const double bound = premises->strips.bound[row];
-    if (bound == 0) continue;
-    result.scale =
-        std::max(result.scale, std::abs(premises->strips.residual(row, band.center)) / bound);
-  }
-  return result;
+  return minimax_fit(*Premises::of(problem, context), std::move(seed_rows));
 }
 
 double least_consistent(const std::function<Problem(double)>& problem_at, double guess,

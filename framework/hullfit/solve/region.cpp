@@ -1,12 +1,14 @@
 #include <hullfit/sdk/standard_arithmetic.hpp>
+#include <hullfit/solve/fitted_polytope.hpp>
 #include <stdexcept>
 
 #include "internal/convex_region.hpp"
 #include "internal/unions.hpp"
 
 namespace hullfit::solve {
+namespace {
 
-std::shared_ptr<Polytope> make_polytope(const Problem& problem, const Context& context) {
+std::shared_ptr<ConvexRegion> make_convex_region(const Problem& problem, const Context& context) {
   if (!problem.noise_bound() || !problem.regressor_bounds().empty() ||
       problem.outlier_count() > 0) {
     throw std::invalid_argument("a polytope needs a noise bound, exact regressors and no outliers");
@@ -14,6 +16,17 @@ std::shared_ptr<Polytope> make_polytope(const Problem& problem, const Context& c
   const StandardArithmetic standard;
   return std::make_shared<ConvexRegion>(Premises::of(problem, context), problem.prior(),
                                         problem.prior());
+}
+
+}  // namespace
+
+std::shared_ptr<Polytope> make_polytope(const Problem& problem, const Context& context) {
+  return make_convex_region(problem, context);
+}
+
+FittedPolytope fit_polytope(const Problem& problem, const Context& context) {
+  const std::shared_ptr<ConvexRegion> region = make_convex_region(problem, context);
+  return {region, region->is_empty() ? Minimax() : region->minimax()};
 }
 
 std::shared_ptr<Polytope> make_polytope(std::vector<Halfspace> halfspaces, const Box& bounds,

@@ -59,7 +59,7 @@ struct Facets {
   std::vector<std::size_t> rows;
   /// No row that cuts the region is left out. False only past the work limit.
   bool complete = false;
-  /// None could be left out. False only past the work limit.
+  /// None could be left out. False if that was not looked into.
   bool irredundant = false;
   /// Those of an unbounded region whose rounding no half-space can take up.
   std::vector<RoundedHalfspace> rounded;
@@ -80,6 +80,8 @@ class Polytope : public Region {
   virtual std::size_t affine_dimension() = 0;
   /// One LP for each row that screening leaves, up to a few seconds' work.
   virtual const Facets& facets() = 0;
+  /// The same, but it keeps redundant half-spaces where weeding them out would take long.
+  virtual Facets sufficient_facets() { return facets(); }
   /// Nothing if it is empty or unbounded, or has too many parameters or facets.
   virtual const std::optional<Geometry>& geometry() = 0;
   /// False only if no point of it lies in all the half-spaces.

@@ -10,6 +10,7 @@ namespace hullfit::solve {
 namespace {
 
 /// So many queries repay the one-off work of finding the facets, after which none scans the data.
+/// That work is about an LP for each constraint, so a crowded system waits for as many queries.
 constexpr std::size_t queries_before_facets = 500;
 
 }  // namespace
@@ -66,16 +67,31 @@ void ConvexRegion::restrict_to(std::vector<std::size_t> rows) {
   if (chords_.size() != premises_->uncertain.size()) return;
   pending_ = premises_->strips.select(rows);
   pending_rows_ = std::move(rows);
+  shortlist_.reset();
+  screened_sides_.reset();
+}
+
+std::vector<std::size_t> ConvexRegion::broken_pending_rows(VectorView point,
+                                                           double tolerance) const {
+  if (pending_.size() == 0) return {};
+  const Probe probe = probe_at({point.begin(), point.end()});
+  const NearRows* near = shortlist_ ? shortlist_->tier_for(probe) : nullptr;
+  std::vector<std::size_t> rows =
+      broken_rows(near != nullptr ? near->strips : pending_, probe, tolerance, premises_->context);
+  for (std::size_t& row : rows) row = pending_row(near != nullptr ? near->rows[row] : row);
+  return rows;
 }
 
 bool ConvexRegion::optimize(const Matrix& objectives, std::vector<LpSolution>& solutions) {
   solutions.resize(objectives.size());
+  guess_bases(objectives, solutions);
   const auto solve = [&](std::size_t i) {
     solutions[i] = system_.program().maximize(objectives[i], &solutions[i]);
   };
   const RowSource source{
       pending_, [&](VectorView point) { return probe_at(frame().to_parameters(point)); },
-      [&](std::size_t index, bool upper) { return add_side(pending_row(index), upper); }};
+      [&](std::size_t index, bool upper) { return add_side(pending_row(index), upper); },
+      premises_->uncertain.empty() ? &frame() : nullptr, shortlist_ ? &*shortlist_ : nullptr};
   // A conflict that cannot be proved is rounding: the set is then taken to be just not empty.
   for (int attempt = 0; attempt < most_relaxations; ++attempt) {
     const LpSolution* conflict = generate_rows(solutions, solve, source, premises_->context);
@@ -89,7 +105,7 @@ bool ConvexRegion::optimize(const Matrix& objectives, std::vector<LpSolution>& s
 double ConvexRegion::support(VectorView direction) {
   if (is_empty()) return -infinity;
   const StandardArithmetic standard;
-  if (++queries_ == queries_before_facets) facets();
+  if (++queries_ >= std::max(queries_before_facets, system_.constraints().size())) facets();
   const Vector objective = frame().to_frame(direction);
   std::vector<LpSolution> solutions;
   if (pending_.size() == 0) {
@@ -113,12 +129,9 @@ bool ConvexRegion::contains(VectorView point) {
                    [&](const Constraint& each) { return satisfies(each, point); })) {
     return false;
   }
-  if (pending_.size() == 0) return true;
-  const Probe probe = probe_at({point.begin(), point.end()});
-  const std::vector<std::size_t> suspects = broken_rows(pending_, probe, 0, premises_->context);
-  return std::all_of(suspects.begin(), suspects.end(), [&](std::size_t index) {
-    const bool upper = pending_.residual(index, point) < 0;
-    return satisfies(premises_->constraint(pending_row(index), upper, chords_), point);
+  return std::ranges::all_of(broken_pending_rows(point, 0), [&](std::size_t row) {
+    const bool upper = premises_->strips.residual(row, point) < 0;
+    return satisfies(premises_->constraint(row, upper, chords_), point);
   });
 }
 

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <hullfit/solve/consistency.hpp>
 #include <hullfit/solve/region.hpp>
 #include <unordered_set>
 
 #include "corner_cache.hpp"
 #include "premises.hpp"
 #include "screen.hpp"
+#include "shortlist.hpp"
 
 namespace hullfit::solve {
 
@@ -27,9 +29,12 @@ class ConvexRegion final : public Polytope {
   const Frame& frame() const override { return premises_->frame; }
   std::size_t affine_dimension() override;
   const Facets& facets() override;
+  Facets sufficient_facets() override;
   const std::optional<Geometry>& geometry() override;
   bool meets(const std::vector<Halfspace>& halfspaces) override;
 
+  /// Over all the premises' rows, whose regressors must be exact.
+  const Minimax& minimax();
   /// Finds the facets with only a share of the usual work limit.
   const Facets& facets(double share);
   /// From now on only these rows count, which leaves an outer bound.
@@ -43,9 +48,18 @@ class ConvexRegion final : public Polytope {
   bool add_side(std::size_t row, bool upper);
   Probe probe_at(Vector parameters) const;
   std::size_t pending_row(std::size_t index) const;
+  /// As `broken_rows`, for those pending. A shortlist spares the pass where it can.
+  std::vector<std::size_t> broken_pending_rows(VectorView point, double tolerance) const;
   /// Solves for objectives in the frame's coordinates, resuming from any `solutions` given.
   /// False if the region turns out empty.
   bool optimize(const Matrix& objectives, std::vector<LpSolution>& solutions);
+
+  /// Finds the middle of the region and the rows near it, or else solves the axes' LPs on a sample.
+  void find_head_start(std::vector<LpSolution>& solutions);
+  /// With many parameters, gives unsolved objectives a basis to start from.
+  void guess_bases(const Matrix& objectives, std::vector<LpSolution>& solutions);
+  /// Takes up the sides that are likely to cut off a corner `distance` from the middle.
+  void take_sides_near(const Surroundings& middle, double distance);
 
   struct AxisSolutions;
   /// How much of an LP's value is due to the rows' noise bounds, and to their widening.
@@ -67,15 +81,24 @@ class ConvexRegion final : public Polytope {
 
   /// Around the present polytope, which lies in `bounds`; nothing if it is unbounded or empty.
   std::optional<Screen> make_screen(const Box& bounds);
-  void start_from_sample(std::vector<LpSolution>& solutions);
-  /// Moves into the system each pending row that cuts. False if the work ran out.
-  bool absorb_pending(double& work);
+  /// The sides of pending rows that may cut the region and are not in the system, as in `sources_`.
+  std::vector<std::size_t> sides_in_play();
+  /// Drops the pending rows that miss a screen, and returns the sides of the rest that reach it.
+  std::vector<std::size_t> screen_pending();
+
+  Constraint side_of(std::size_t source) const;
+  void keep_only(const std::vector<std::size_t>& constraints);
+  /// Drops most of a crowded system's redundant constraints, far quicker than `drop_redundant`.
+  void thin_out(VectorView middle, double& work);
+  /// Moves into the system each pending side that cuts. False if the work ran out.
+  bool absorb_pending(VectorView middle, double& work);
   bool drop_redundant(double& work);
   /// A half-space that a constraint implies on the region; nothing if none can be proved. `section`
   /// is that of the rows alone.
   std::optional<Halfspace> halfspace_of(const Constraint& constraint,
                                         const std::optional<Section>& section) const;
-  double cost(const LpSolution& solution) const;
+  void add_facet(const Constraint& constraint, const std::optional<Section>& section,
+                 Facets& facets) const;
 
   /// The corners of a simplex that spans it, in the frame's coordinates.
   const Matrix& simplex();
@@ -91,8 +114,13 @@ class ConvexRegion final : public Polytope {
   /// Rows that may still cut, and their numbers unless they are all the rows.
   Strips pending_;
   std::vector<std::size_t> pending_rows_;
+  /// Of the pending rows, around the minimax fit.
+  std::optional<Shortlist> shortlist_;
+  /// What `screen_pending` returned.
+  std::optional<std::vector<std::size_t>> screened_sides_;
   std::size_t queries_ = 0;
 
+  std::optional<Minimax> minimax_;
   std::optional<Hull> hull_;
   std::optional<Facets> facets_;
   /// In use once the facets are complete.

@@ -156,7 +156,7 @@ const Hull& ConvexRegion::hull() {
   if (hull_) return *hull_;
   const StandardArithmetic standard;
   std::vector<LpSolution> solutions;
-  start_from_sample(solutions);
+  find_head_start(solutions);
   Hull found = bound_axes(solutions);
   if (!hullfit::is_empty(found.bounds)) {
     enclosure_ = found.bounds;

@@ -67,7 +67,7 @@ std::size_t ConvexRegion::affine_dimension() {
              each.offset - least_clearance;
     };
     if (std::all_of(system_.constraints().begin(), system_.constraints().end(), is_clear) &&
-        broken_rows(pending_, probe_at(middle), -clearance, premises_->context).empty()) {
+        broken_pending_rows(middle, -clearance).empty()) {
       return limits_.size();
     }
   }

@@ -40,6 +40,10 @@ constexpr std::size_t cycle_suspected(std::size_t n) { return 20 * n + 50; }
 /// Each round loosens the feasibility tolerance, and after the last the run has stalled.
 constexpr std::size_t pivots_per_round(std::size_t n) { return 60 * n + 200; }
 constexpr std::size_t most_rounds = 5;
+/// One sifting takes a candidate from each of so many stretches of rows.
+constexpr std::size_t stretch_count(std::size_t n) { return 4 * n + 8; }
+
+constexpr std::size_t panels_for(std::size_t rows) { return (rows + panel_rows - 1) / panel_rows; }
 
 /// A repeatable number from 1 to 97 with no pattern in either argument.
 double scrambled(std::size_t pivots, std::size_t slot) {
@@ -57,7 +61,7 @@ double largest_size(std::span<const double> values) {
 DualSimplex::DualSimplex(const LinearProgram& program, VectorView objective)
     : program_(program),
       n_(program.variable_count()),
-      stride_((n_ + panel_rows - 1) / panel_rows * panel_rows),
+      stride_(panels_for(n_) * panel_rows),
       objective_length_(norm(objective)),
       usual_offset_(program.usual_offset()),
       reach_(first_reach * usual_offset_),
@@ -236,11 +240,49 @@ bool DualSimplex::is_at_most(double cutoff) const {
   return dot(objective_, corner_) * objective_length_ <= cutoff && !leans_on_wall(multipliers_, 1);
 }
 
-std::optional<DualSimplex::Violation> DualSimplex::worst_violation() const {
-  const std::size_t panel_count = (program_.row_count() + panel_rows - 1) / panel_rows;
-  if (panel_count == 0) return std::nullopt;
-  const std::size_t row =
-      kernels_.most_violated(program_.panels_.data(), panel_count, n_, corner_.data());
+std::size_t DualSimplex::worst_row(std::size_t first_panel, std::size_t end_panel) const {
+  const std::size_t first = first_panel * panel_rows;
+  return first + kernels_.most_violated(program_.packed(first), end_panel - first_panel, n_,
+                                        corner_.data());
+}
+
+std::optional<DualSimplex::Violation> DualSimplex::worst_violation() {
+  const std::size_t rows = program_.row_count();
+  if (rows == 0) return std::nullopt;
+  if (rows < least_sifted(n_)) return violation_of(worst_row(0, panels_for(rows)));
+  const std::optional<Violation> violation = worst_candidate();
+  return violation ? violation : sift();
+}
+
+std::optional<DualSimplex::Violation> DualSimplex::worst_candidate() const {
+  if (candidates_.empty()) return std::nullopt;
+  const std::size_t place = kernels_.most_violated(
+      candidate_panels_.data(), panels_for(candidates_.size()), n_, corner_.data());
+  return violation_of(candidates_[std::min(place, candidates_.size() - 1)]);
+}
+
+std::optional<DualSimplex::Violation> DualSimplex::sift() {
+  const std::size_t panel_count = panels_for(program_.row_count());
+  const std::size_t stretch = panel_count / stretch_count(n_) + 1;
+  std::optional<Violation> worst;
+  for (std::size_t first = 0; first < panel_count; first += stretch) {
+    const auto violation = violation_of(worst_row(first, std::min(first + stretch, panel_count)));
+    if (!violation) continue;
+    if (!worst || violation->amount > worst->amount) worst = violation;
+    const std::size_t slot = candidates_.size() % panel_rows;
+    if (slot == 0) {
+      candidate_panels_.resize(candidate_panels_.size() + n_ * panel_rows, 0);
+      candidate_panels_.resize(candidate_panels_.size() + panel_rows, no_limit);
+    }
+    double* copy = &candidate_panels_[candidate_panels_.size() - (n_ + 1) * panel_rows + slot];
+    const double* entries = program_.packed(violation->row);
+    for (std::size_t j = 0; j <= n_; ++j) copy[j * panel_rows] = entries[j * panel_rows];
+    candidates_.push_back(violation->row);
+  }
+  return worst;
+}
+
+std::optional<DualSimplex::Violation> DualSimplex::violation_of(std::size_t row) const {
   const double amount = excess(row);
   // Rounding can keep two rows trading places; a tolerance 16 times looser in each round then lets
   // the run end.

@@ -13,12 +13,16 @@ namespace hullfit::solve {
 /// The basis is n rows whose normals add up to c with multipliers of zero or more, so its corner
 /// always bounds the optimum. Each pivot brings in the row that the corner violates most. The first
 /// basis is n artificial walls ±zⱼ ≤ reach, which move outward while any of them still bears load.
+/// Of very many rows it prices only some candidates, and sifts the rest when those all hold.
 class DualSimplex {
  public:
   DualSimplex(const LinearProgram& program, VectorView objective);
 
   /// Nothing if it stalls or loses accuracy. An empty `start` means the walls.
   std::optional<LpSolution> run(const std::vector<std::ptrdiff_t>& start, double cutoff);
+
+  /// From how many rows on it sifts them.
+  static std::size_t least_sifted(std::size_t n) { return 60 * n + 400; }
 
  private:
   /// Walls have negative numbers in the basis.
@@ -41,7 +45,13 @@ class DualSimplex {
   double excess(std::size_t row) const;
   bool is_at_most(double cutoff) const;
   /// Nothing if the corner meets every row but for rounding.
-  std::optional<Violation> worst_violation() const;
+  std::optional<Violation> worst_violation();
+  std::optional<Violation> violation_of(std::size_t row) const;
+  /// The row that the corner violates most, of those in some panels of the program.
+  std::size_t worst_row(std::size_t first_panel, std::size_t end_panel) const;
+  std::optional<Violation> worst_candidate() const;
+  /// Makes a candidate of the worst row in each stretch, and returns the worst violation of all.
+  std::optional<Violation> sift();
   /// One pivot. False if no member of the basis can make way for the row.
   bool bring_in(Violation violation);
   std::optional<std::size_t> leaving_slot() const;
@@ -70,6 +80,9 @@ class DualSimplex {
   /// Pivots since the last `refresh`.
   std::size_t updates_ = 0;
   std::vector<std::ptrdiff_t> basis_;
+  std::vector<std::size_t> candidates_;
+  /// Their rows, laid out like the program's.
+  Vector candidate_panels_;
   Vector storage_;
   /// Column k is the edge that leaves basis row k alone; row j is its entry j.
   std::span<double> inverse_;

@@ -23,6 +23,9 @@ constexpr std::size_t packs = 2;
 
 using Pack [[gnu::vector_size(lanes * sizeof(double))]] = double;
 using Bits [[gnu::vector_size(lanes * sizeof(double))]] = std::int64_t;
+constexpr std::size_t float_lanes = 2 * lanes;
+using Floats [[gnu::vector_size(sizeof(Pack))]] = float;
+using Places [[gnu::vector_size(sizeof(Pack))]] = std::int32_t;
 
 /// Rows that one pass of an inner loop keeps in registers.
 constexpr std::size_t tile_rows = lanes * packs;
@@ -37,7 +40,14 @@ Pack load(const double* from) {
   return pack;
 }
 
+Floats load(const float* from) {
+  Floats pack;
+  __builtin_memcpy(&pack, from, sizeof pack);
+  return pack;
+}
+
 void store(double* to, Pack pack) { __builtin_memcpy(to, &pack, sizeof pack); }
+void store(float* to, Floats pack) { __builtin_memcpy(to, &pack, sizeof pack); }
 
 Pack absolute(Pack pack) {
   return reinterpret_cast<Pack>(reinterpret_cast<Bits>(pack) & INT64_MAX);
@@ -149,22 +159,33 @@ void worst_excess(const StripBlock& block, const double* probes, std::size_t pro
   }
 }
 
-/// sums += Σ|x·axis|, or Σ(x·axis)² if round, over `Count` consecutive axes from axis `first`.
-template <std::size_t Count>
-void add_axes(Pack (&sums)[packs], const StripBlock& block, std::size_t row, const Reach& reach,
+enum class Norm : std::uint8_t { sum_of_sizes, sum_of_squares };
+
+/// Adds the norm of x·axis over `Count` consecutive axes from axis `first`.
+template <Norm Kind, std::size_t Count>
+void add_axes(Pack (&sums)[packs], const StripBlock& block, std::size_t row, const double* axes,
               std::size_t first) {
   const std::size_t n = block.regressor_count;
   Pack along[Count][packs] = {};
   for (std::size_t j = 0; j < first + Count; ++j) {
     for (std::size_t p = 0; p < packs; ++p) {
       const Pack x = load(block.regressors[j] + row + p * lanes);
-      for (std::size_t k = 0; k < Count; ++k) along[k][p] += x * reach.axes[(first + k) * n + j];
+      for (std::size_t k = 0; k < Count; ++k) along[k][p] += x * axes[(first + k) * n + j];
     }
   }
   for (const auto& each : along) {
     for (std::size_t p = 0; p < packs; ++p)
-      sums[p] += reach.round ? each[p] * each[p] : absolute(each[p]);
+      sums[p] += Kind == Norm::sum_of_squares ? each[p] * each[p] : absolute(each[p]);
   }
+}
+
+template <Norm Kind>
+void add_all_axes(Pack (&sums)[packs], const StripBlock& block, std::size_t row,
+                  const double* axes) {
+  const std::size_t n = block.regressor_count;
+  std::size_t k = 0;
+  for (; k < n % 4; ++k) add_axes<Kind, 1>(sums, block, row, axes, k);
+  for (; k < n; k += 4) add_axes<Kind, 4>(sums, block, row, axes, k);
 }
 
 std::size_t reaching_rows(const StripBlock& block, const Reach& reach, unsigned* rows) {
@@ -184,19 +205,13 @@ std::size_t reaching_rows(const StripBlock& block, const Reach& reach, unsigned*
       }
     }
     for (std::size_t p = 0; p < packs; ++p) sums[p] += absolute(residual[p]);
-    Pack extent[packs] = {};
-    if (reach.axes != nullptr) {
-      std::size_t k = 0;
-      for (; k < n % 3; ++k) add_axes<1>(extent, block, row, reach, k);
-      for (; k < n; k += 3) add_axes<3>(extent, block, row, reach, k);
-    }
+    if (reach.axes != nullptr) add_all_axes<Norm::sum_of_sizes>(sums, block, row, reach.axes);
     for (std::size_t j = 0; j < block.spread_count; ++j) {
       add_absolute(sums, block.spreads[j] + row, -reach.probe[n + j]);
     }
     Bits all_hold = ~Bits{};
     for (std::size_t p = 0; p < packs; ++p) {
       sums[p] -= load(block.bound + row + p * lanes);
-      sums[p] = extent[p] + (reach.round ? sums[p] * absolute(sums[p]) : sums[p]);
       all_hold &= sums[p] <= 0;
     }
     std::int64_t holds = -1;
@@ -210,6 +225,137 @@ std::size_t reaching_rows(const StripBlock& block, const Reach& reach, unsigned*
     }
   }
   return count;
+}
+
+/// Raises `largest` to |y − x·θ| for `Count` consecutive points, over one tile.
+template <std::size_t Count>
+void raise_to_errors(Pack (&largest)[packs], const StripBlock& block, std::size_t row,
+                     const double* points) {
+  const std::size_t n = block.regressor_count;
+  Pack errors[Count][packs];
+  for (auto& error : errors) {
+    for (std::size_t p = 0; p < packs; ++p) error[p] = load(block.outputs + row + p * lanes);
+  }
+  for (std::size_t j = 0; j < n; ++j) {
+    for (std::size_t p = 0; p < packs; ++p) {
+      const Pack x = load(block.regressors[j] + row + p * lanes);
+      for (std::size_t v = 0; v < Count; ++v) errors[v][p] -= x * points[v * n + j];
+    }
+  }
+  for (const auto& error : errors) {
+    for (std::size_t p = 0; p < packs; ++p) largest[p] = larger(largest[p], absolute(error[p]));
+  }
+}
+
+/// For each row of a block, the largest |y − x·θ| at the centres, and ‖x·W‖².
+struct Measures {
+  alignas(64) double errors[block_rows];
+  alignas(64) double squares[block_rows];
+};
+
+void measure_many(const StripBlock& block, const Centres& centres, Measures& measures) {
+  const std::size_t n = block.regressor_count;
+  for (std::size_t row = 0; row < block_rows; row += tile_rows) {
+    for (std::size_t j = 0; j < n; ++j) prefetch_tile(block.regressors[j] + row);
+    Pack errors[packs] = {};
+    std::size_t v = 0;
+    for (; v + 4 <= centres.count; v += 4)
+      raise_to_errors<4>(errors, block, row, centres.points + v * n);
+    for (; v < centres.count; ++v) raise_to_errors<1>(errors, block, row, centres.points + v * n);
+    Pack squares[packs] = {};
+    add_all_axes<Norm::sum_of_squares>(squares, block, row, centres.axes);
+    for (std::size_t p = 0; p < packs; ++p) {
+      store(measures.errors + row + p * lanes, errors[p]);
+      store(measures.squares + row + p * lanes, squares[p]);
+    }
+  }
+}
+
+/// The largest |y − x·θ| of `Count` consecutive points.
+template <std::size_t Count, std::size_t N>
+Pack largest_error(const Pack (&x)[N], Pack y, const double* points) {
+  Pack errors[Count];
+  for (Pack& error : errors) error = y;
+#pragma GCC unroll 16
+  for (std::size_t j = 0; j < N; ++j) {
+    for (std::size_t v = 0; v < Count; ++v) errors[v] -= x[j] * points[v * N + j];
+  }
+  Pack largest = absolute(errors[0]);
+  for (std::size_t v = 1; v < Count; ++v) largest = larger(largest, absolute(errors[v]));
+  return largest;
+}
+
+/// With the count of regressors known, a row's sums stay in registers and the loops unroll.
+template <std::size_t N>
+[[gnu::flatten]] void measure_few(const StripBlock& block, const Centres& centres,
+                                  Measures& measures) {
+  for (std::size_t row = 0; row < block_rows; row += lanes) {
+    if (row % tile_rows == 0) {
+#pragma GCC unroll 16
+      for (std::size_t j = 0; j < N; ++j) prefetch_tile(block.regressors[j] + row);
+      prefetch_tile(block.outputs + row);
+    }
+    Pack error = load(block.outputs + row);
+    Pack along[N] = {};
+    Pack square{};
+#pragma GCC unroll 16
+    for (std::size_t j = 0; j < N; ++j) {
+      const Pack x = load(block.regressors[j] + row);
+      error -= x * centres.points[j];
+#pragma GCC unroll 16
+      for (std::size_t k = j; k < N; ++k) along[k] += x * centres.axes[k * N + j];
+      square += along[j] * along[j];
+    }
+    store(measures.errors + row, absolute(error));
+    store(measures.squares + row, square);
+    if (centres.count == 1) continue;
+    Pack x[N];
+#pragma GCC unroll 16
+    for (std::size_t j = 0; j < N; ++j) x[j] = load(block.regressors[j] + row);
+    const Pack y = load(block.outputs + row);
+    error = absolute(error);
+    std::size_t v = 1;
+    for (; v + 4 <= centres.count; v += 4)
+      error = larger(error, largest_error<4>(x, y, centres.points + v * N));
+    for (; v < centres.count; ++v)
+      error = larger(error, largest_error<1>(x, y, centres.points + v * N));
+    store(measures.errors + row, error);
+  }
+}
+
+/// More regressors than this do not fit in the registers.
+constexpr std::size_t most_unrolled = 12;
+
+template <std::size_t N = 1>
+void measure(const StripBlock& block, const Centres& centres, Measures& measures) {
+  if constexpr (N > most_unrolled) {
+    measure_many(block, centres, measures);
+  } else if (block.regressor_count == N) {
+    measure_few<N>(block, centres, measures);
+  } else {
+    measure<N + 1>(block, centres, measures);
+  }
+}
+
+double clearances(const StripBlock& block, const Centres& centres, double* found) {
+  Measures measures;
+  measure(block, centres, measures);
+  Pack longest{};
+  Pack least_spread_negated = Pack{} + (block.spread_count > 0 ? lowest : 0);
+  for (std::size_t row = 0; row < block_rows; row += lanes) {
+    if (block.spread_count > 0) {
+      longest = larger(longest, load(measures.squares + row));
+      least_spread_negated = larger(least_spread_negated, -absolute(load(block.spreads[0] + row)));
+    }
+    Pack allowance = load(block.bound + row);
+    for (std::size_t j = 0; j < block.spread_count; ++j)
+      allowance += absolute(load(block.spreads[j] + row)) * centres.levels[j];
+    store(found + row, allowance * centres.shrinking - load(measures.errors + row));
+  }
+  for (std::size_t row = 0; row < block_rows; ++row)
+    found[row] /= __builtin_sqrt(measures.squares[row] + least_allowance);
+  return -largest_lane(least_spread_negated) * centres.shrinking /
+         __builtin_sqrt(largest_lane(longest) + least_allowance);
 }
 
 template <std::size_t Count>
@@ -243,13 +389,24 @@ std::size_t most_violated(const double* panels, std::size_t panel_count, std::si
   return __builtin_bit_cast(std::uint64_t, largest_lane(best)) % most_lp_rows;
 }
 
+template <std::size_t Count>
+void combine_columns(const double* matrix, std::size_t n, std::size_t stride, const double* weights,
+                     std::size_t step, double* result) {
+  Pack sums[Count] = {};
+  for (std::size_t j = 0; j < n; ++j) {
+    for (std::size_t p = 0; p < Count; ++p)
+      sums[p] += load(matrix + j * stride + p * lanes) * weights[j * step];
+  }
+  for (std::size_t p = 0; p < Count; ++p) store(result + p * lanes, sums[p]);
+}
+
 void combine(const double* matrix, std::size_t n, std::size_t stride, const double* weights,
              std::size_t step, double* result) {
-  for (std::size_t k = 0; k < stride; k += lanes) {
-    Pack sum{};
-    for (std::size_t j = 0; j < n; ++j) sum += load(matrix + j * stride + k) * weights[j * step];
-    store(result + k, sum);
-  }
+  std::size_t k = 0;
+  for (; k + 8 * lanes <= stride; k += 8 * lanes)
+    combine_columns<8>(matrix + k, n, stride, weights, step, result + k);
+  for (; k < stride; k += panel_rows)
+    combine_columns<panel_rows / lanes>(matrix + k, n, stride, weights, step, result + k);
 }
 
 void eliminate(double* matrix, std::size_t n, std::size_t stride, const double* row,
@@ -265,8 +422,90 @@ void eliminate(double* matrix, std::size_t n, std::size_t stride, const double* 
   }
 }
 
+void approach_rates(const float* panels, std::size_t rows, std::size_t n, const float* directions,
+                    float* rates) {
+  constexpr std::size_t parts = 2;
+  for (std::size_t row = 0; row < rows; row += parts * float_lanes) {
+    const std::size_t within = row % walk_panel_rows;
+    const float* entries = panels + (row - within) * n + within;
+    Floats sums[walks_together][parts] = {};
+    for (std::size_t j = 0; j < n; ++j) {
+      for (std::size_t p = 0; p < parts; ++p) {
+        const Floats a = load(entries + j * walk_panel_rows + p * float_lanes);
+        for (std::size_t w = 0; w < walks_together; ++w)
+          sums[w][p] += a * directions[j * walks_together + w];
+      }
+    }
+    for (std::size_t w = 0; w < walks_together; ++w) {
+      for (std::size_t p = 0; p < parts; ++p)
+        store(rates + w * rows + row + p * float_lanes, sums[w][p]);
+    }
+  }
+}
+
+std::size_t first_met(const float* rates, const float* slacks, std::size_t rows, float least_rate) {
+  Floats best{};
+  Places places{};
+  for (std::size_t row = 0; row < rows; row += float_lanes) {
+    const Floats rate = load(rates + row);
+    const Floats nearness = rate > least_rate ? rate / load(slacks + row) : Floats{};
+    places = nearness > best ? Places{} + static_cast<std::int32_t>(row) : places;
+    best = nearness > best ? nearness : best;
+  }
+  std::size_t first = rows;
+  float nearest = 0;
+  for (std::size_t lane = 0; lane < float_lanes; ++lane) {
+    if (!(best[lane] > nearest)) continue;
+    nearest = best[lane];
+    first = static_cast<std::size_t>(places[lane]) + lane;
+  }
+  return first;
+}
+
+void advance(const float* rates, float* slacks, std::size_t rows, float step, float least_slack) {
+  for (std::size_t row = 0; row < rows; row += float_lanes) {
+    const Floats slack = load(slacks + row) - load(rates + row) * step;
+    store(slacks + row, slack > least_slack ? slack : Floats{} + least_slack);
+  }
+}
+
+template <std::size_t Count>
+double total_of(const Pack (&parts)[Count]) {
+  Pack sum = parts[0];
+  for (std::size_t p = 1; p < Count; ++p) sum += parts[p];
+  double total = sum[0];
+  for (std::size_t lane = 1; lane < lanes; ++lane) total += sum[lane];
+  return total;
+}
+
+// An edge is turned one step after its factor is found, so that neither sum waits for the other.
+void turn_edges(double* edges, std::size_t n, std::size_t stride, const double* normal,
+                std::size_t pivot, double* factors, double* squares) {
+  constexpr std::size_t parts = panel_rows / lanes;
+  const double* turning = edges + pivot * stride;
+  for (std::size_t k = 0; k <= n; ++k) {
+    const double* next = edges + (k < n ? k : 0) * stride;
+    double* edge = edges + (k > 0 ? k - 1 : pivot) * stride;
+    const double factor = k > 0 ? factors[k - 1] : 0;
+    Pack product[parts] = {};
+    Pack square[parts] = {};
+    for (std::size_t first = 0; first < stride; first += panel_rows) {
+      for (std::size_t p = 0; p < parts; ++p) {
+        const std::size_t j = first + p * lanes;
+        product[p] += load(next + j) * load(normal + j);
+        const Pack turned = load(edge + j) - load(turning + j) * factor;
+        store(edge + j, turned);
+        square[p] += turned * turned;
+      }
+    }
+    if (k < n) factors[k] = k == pivot ? 0 : total_of(product);
+    if (k > 0) squares[k - 1] = total_of(square);
+  }
+}
+
 constexpr Kernels kernels_named(const char* name) {
-  return {name, worst_excess, reaching_rows, most_violated, combine, eliminate};
+  return {name,      worst_excess,   reaching_rows, clearances, most_violated, combine,
+          eliminate, approach_rates, first_met,     advance,    turn_edges};
 }
 
 }  // namespace

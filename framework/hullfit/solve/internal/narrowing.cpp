@@ -187,7 +187,7 @@ void Narrowing::drop_idle_samples() {
   for (const std::size_t j : rest_.uncertain)
     probe.push_back(std::max({box[j].lower, -box[j].upper, 0.0}));
   SampleList kept = reaching_rows(
-      rest_.strips, {probe.data(), half_widths.data(), rounding, nullptr, false}, rest_.context);
+      rest_.strips, {probe.data(), half_widths.data(), rounding, nullptr}, rest_.context);
   for (std::size_t& row : kept) row /= rest_.output_count;
   make_distinct(kept);
   if (kept.size() <= outliers_ || 2 * kept.size() > numbers_.size()) return;

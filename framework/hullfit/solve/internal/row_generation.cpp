@@ -1,7 +1,5 @@
 #include "row_generation.hpp"
 
-#include <numeric>
-
 #include "premises.hpp"
 
 namespace hullfit::solve {
@@ -56,17 +54,28 @@ void separate(const std::vector<LpSolution>& solutions, const Indices& group,
   }
 }
 
+void solve_all(const Indices& group, const std::function<void(std::size_t)>& solve, std::size_t n,
+               const Context& context) {
+  if (group.size() * n * n >= work_worth_threads) {
+    context.parallel_for(group.size(), [&](std::size_t i) { solve(group[i]); });
+  } else {
+    context.check_cancelled();
+    for (const std::size_t i : group) solve(i);
+  }
+}
+
+/// `strips` are the source's `rows`.
+RowSource part_of(const RowSource& source, const Strips& strips, const Indices& rows) {
+  return {strips, source.probe_at, [&source, &rows](std::size_t index, bool upper) {
+            return source.add(rows[index], upper);
+          }};
+}
+
 const LpSolution* settle(const std::vector<LpSolution>& solutions, Indices unsettled,
                          const std::function<void(std::size_t)>& solve, const RowSource& source,
                          const Context& context) {
-  const std::size_t n = source.strips.regressors.size();
   while (!unsettled.empty()) {
-    if (unsettled.size() * n * n >= work_worth_threads) {
-      context.parallel_for(unsettled.size(), [&](std::size_t i) { solve(unsettled[i]); });
-    } else {
-      context.check_cancelled();
-      for (const std::size_t i : unsettled) solve(i);
-    }
+    solve_all(unsettled, solve, source.strips.regressors.size(), context);
     // Far points are scanned apart, because a scan's rounding margin is that of its largest probe.
     Indices near;
     Indices far;
@@ -84,13 +93,39 @@ const LpSolution* settle(const std::vector<LpSolution>& solutions, Indices unset
 
     make_distinct(found.near_misses);
     const Strips few = source.strips.select(found.near_misses);
-    const RowSource nearby{few, source.probe_at, [&](std::size_t index, bool upper) {
-                             return source.add(found.near_misses[index], upper);
-                           }};
+    const RowSource nearby = part_of(source, few, found.near_misses);
     if (const LpSolution* conflict = settle(solutions, unsettled, solve, nearby, context))
       return conflict;
   }
   return nullptr;
+}
+
+/// Leaves in `unsettled` only the solutions that the list cannot vouch for.
+const LpSolution* settle_on(const Shortlist& list, const std::vector<LpSolution>& solutions,
+                            Indices& unsettled, const std::function<void(std::size_t)>& solve,
+                            const RowSource& source, const Context& context) {
+  for (const NearRows& tier : list.tiers()) {
+    const RowSource near = part_of(source, tier.strips, tier.rows);
+    if (const LpSolution* conflict = settle(solutions, unsettled, solve, near, context))
+      return conflict;
+    std::erase_if(unsettled, [&](std::size_t i) {
+      return solutions[i].status == LpStatus::optimal &&
+             list.covers(tier, source.probe_at(solutions[i].point));
+    });
+  }
+  return nullptr;
+}
+
+/// Nothing if one of the solutions has no optimum to be near.
+std::optional<Shortlist> shortlist_around(const std::vector<LpSolution>& solutions,
+                                          const Indices& group, const RowSource& source,
+                                          const Context& context) {
+  std::vector<Probe> centres;
+  for (const std::size_t i : group) {
+    if (solutions[i].status != LpStatus::optimal) return std::nullopt;
+    centres.push_back(source.probe_at(solutions[i].point));
+  }
+  return Shortlist::around(source.strips, *source.frame, centres, Shortlist::Use::once, context);
 }
 
 }  // namespace
@@ -98,9 +133,24 @@ const LpSolution* settle(const std::vector<LpSolution>& solutions, Indices unset
 const LpSolution* generate_rows(const std::vector<LpSolution>& solutions,
                                 const std::function<void(std::size_t)>& solve,
                                 const RowSource& source, const Context& context) {
-  Indices all(solutions.size());
-  std::iota(all.begin(), all.end(), 0);
-  return settle(solutions, std::move(all), solve, source, context);
+  Indices unsettled = first_indices(solutions.size());
+  const bool may_shortlist =
+      source.frame != nullptr && Shortlist::suits(source.strips, *source.frame);
+  if (source.shortlist != nullptr) {
+    if (const auto* conflict =
+            settle_on(*source.shortlist, solutions, unsettled, solve, source, context))
+      return conflict;
+  } else if (may_shortlist) {
+    solve_all(unsettled, solve, source.strips.regressors.size(), context);
+  }
+  const std::optional<Shortlist> list =
+      may_shortlist && !unsettled.empty() ? shortlist_around(solutions, unsettled, source, context)
+                                          : std::nullopt;
+  if (list) {
+    if (const auto* conflict = settle_on(*list, solutions, unsettled, solve, source, context))
+      return conflict;
+  }
+  return settle(solutions, std::move(unsettled), solve, source, context);
 }
 
 }  // namespace hullfit::solve

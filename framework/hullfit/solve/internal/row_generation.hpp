@@ -4,6 +4,8 @@
 #include <hullfit/solve/linear_program.hpp>
 #include <hullfit/solve/strips.hpp>
 
+#include "shortlist.hpp"
+
 namespace hullfit::solve {
 
 /// Ties a small program to the many strips from which its rows are drawn.
@@ -14,6 +16,11 @@ struct RowSource {
   /// Adds to the program the side x·θ ≤ y + … of a strip if `upper`, or else the other side.
   /// False if it was there already.
   std::function<bool(std::size_t row, bool upper)> add;
+  /// The frame of θ, which lets long records be shortlisted. Give it only if the probes' levels
+  /// never fall as rows are added.
+  const Frame* frame = nullptr;
+  /// One that is at hand for these strips, to be tried first.
+  const Shortlist* shortlist = nullptr;
 };
 
 /// Brings `solutions` to the optima over all strips: solves on the program's rows, scans for rows

@@ -7,17 +7,26 @@
 namespace hullfit::solve {
 namespace {
 
+/// The regressors, the spreads, the outputs and the bound.
+template <typename SomeStrips>
+auto columns_of(SomeStrips& strips) {
+  std::vector<decltype(&strips.outputs)> columns;
+  columns.reserve(strips.regressors.size() + strips.spreads.size() + 2);
+  for (auto& column : strips.regressors) columns.push_back(&column);
+  for (auto& column : strips.spreads) columns.push_back(&column);
+  columns.push_back(&strips.outputs);
+  columns.push_back(&strips.bound);
+  return columns;
+}
+
 /// Shows any block of the strips as `block_rows` consecutive numbers for each column.
 class BlockReader {
  public:
-  explicit BlockReader(const Strips& strips) : strips_(strips) {
-    for (const Column& column : strips.regressors) columns_.push_back(&column);
-    for (const Column& column : strips.spreads) columns_.push_back(&column);
-    columns_.push_back(&strips.outputs);
-    columns_.push_back(&strips.bound);
-    starts_.resize(columns_.size());
-    copies_.resize(columns_.size());
-  }
+  explicit BlockReader(const Strips& strips)
+      : strips_(strips),
+        columns_(columns_of(strips)),
+        starts_(columns_.size()),
+        copies_(columns_.size()) {}
 
   StripBlock read(std::size_t first) {
     const std::size_t count = std::min(block_rows, strips_.size() - first);
@@ -136,13 +145,76 @@ std::vector<std::size_t> reaching_rows(const Strips& strips, const Reach& reach,
   return merged;
 }
 
+NearRows near_rows(const Strips& strips, const Centres& centres, double radius,
+                   const Context& context) {
+  struct Part {
+    std::vector<std::size_t> rows;
+    /// For each row, its entry in each column and then its clearance.
+    Vector numbers;
+    double growth = infinity;
+  };
+  const std::vector<const Column*> columns = columns_of(strips);
+  const std::size_t width = columns.size() + 1;
+  const std::size_t step = task_rows(strips, centres.count + strips.regressors.size() / 2);
+  const auto is_near = [radius](double clearance) { return !(clearance >= radius); };
+  std::vector<Part> parts((strips.size() + step - 1) / step);
+  context.parallel_for(parts.size(), [&](std::size_t task) {
+    BlockReader reader(strips);
+    Part part;
+    std::array<double, block_rows> clearances{};
+    const std::size_t end = std::min(strips.size(), (task + 1) * step);
+    for (std::size_t first = task * step; first < end; first += block_rows) {
+      part.growth = std::min(part.growth,
+                             kernels().clearances(reader.read(first), centres, clearances.data()));
+      const double* const stop = clearances.data() + std::min(block_rows, end - first);
+      for (const double* each = clearances.data();
+           (each = std::find_if(each, stop, is_near)) != stop; ++each) {
+        const std::size_t row = first + static_cast<std::size_t>(each - clearances.data());
+        part.rows.push_back(row);
+        for (const Column* column : columns) part.numbers.push_back((*column)[row]);
+        part.numbers.push_back(*each);
+      }
+    }
+    parts[task] = std::move(part);
+  });
+
+  NearRows found{.radius = radius, .growth = infinity, .strips = strips};
+  std::size_t count = 0;
+  for (const Part& part : parts) count += part.rows.size();
+  Matrix joined(width);
+  for (Vector& values : joined) values.reserve(count);
+  for (const Part& part : parts) {
+    found.growth = std::min(found.growth, part.growth);
+    for (std::size_t c = 0; c < width; ++c) {
+      joined[c].resize(found.rows.size() + part.rows.size());
+      double* const values = joined[c].data() + found.rows.size();
+      for (std::size_t i = 0; i < part.rows.size(); ++i) values[i] = part.numbers[i * width + c];
+    }
+    found.rows.insert(found.rows.end(), part.rows.begin(), part.rows.end());
+  }
+  const std::vector<Column*> copies = columns_of(found.strips);
+  for (std::size_t c = 0; c < copies.size(); ++c)
+    *copies[c] = copies[c]->is_constant() ? copies[c]->slice(0, count) : std::move(joined[c]);
+  found.clearances = std::move(joined.back());
+  return found;
+}
+
+Vector clearances_of(const Strips& strips, const Centres& centres) {
+  BlockReader reader(strips);
+  Vector clearances(strips.size() + block_rows);
+  for (std::size_t first = 0; first < strips.size(); first += block_rows)
+    kernels().clearances(reader.read(first), centres, &clearances[first]);
+  clearances.resize(strips.size());
+  return clearances;
+}
+
 std::vector<std::size_t> broken_rows(const Strips& strips, const Probe& probe, double tolerance,
                                      const Context& context) {
   Vector numbers;
   append(numbers, {probe.parameters, scaled(probe.levels, 1 + tolerance)});
   Vector pad;
   for (const double entry : probe.parameters) pad.push_back(-tolerance * std::abs(entry));
-  return reaching_rows(strips, {numbers.data(), pad.data(), -tolerance, nullptr, false}, context);
+  return reaching_rows(strips, {numbers.data(), pad.data(), -tolerance, nullptr}, context);
 }
 
 }  // namespace hullfit::solve

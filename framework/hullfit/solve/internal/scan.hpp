@@ -10,4 +10,24 @@ namespace hullfit::solve {
 std::vector<std::size_t> reaching_rows(const Strips& strips, const Reach& reach,
                                        const Context& context);
 
+/// Some of the strips, copied.
+struct NearRows {
+  /// Every row left out has at least this clearance.
+  double radius = 0;
+  /// And gains at least this much for each unit that the first level rises.
+  double growth = 0;
+  /// In order.
+  std::vector<std::size_t> rows;
+  Vector clearances;
+  Strips strips;
+};
+
+/// The rows with less clearance than `radius`. They are copied while the pass has them in the
+/// cache.
+NearRows near_rows(const Strips& strips, const Centres& centres, double radius,
+                   const Context& context);
+
+/// Each row's clearance, on one thread.
+Vector clearances_of(const Strips& strips, const Centres& centres);
+
 }  // namespace hullfit::solve

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <hullfit/solve/strips.hpp>
-#include <optional>
 
 namespace hullfit::solve {
 
@@ -14,14 +13,12 @@ struct Screen {
   double output_pad = 0;
   /// As in `Reach`.
   Vector axes;
-  bool round = false;
 
   std::vector<std::size_t> reaching(const Strips& strips, const Context& context) const;
   /// An estimate of how many rows reach it, as a share of all.
   double share_reaching(const Strips& strips, const Context& context) const;
-  /// An ellipsoid that about `share` of the sample's rows reach, if there is one. It proves
-  /// nothing, but points to the rows most likely to matter.
-  std::optional<Screen> narrowed(const Strips& sample, double share, const Context& context) const;
+  /// The rows that may reach it with the side that is farther from its centre, too.
+  std::vector<std::size_t> reaching_twice(Strips strips, const Context& context) const;
 };
 
 }  // namespace hullfit::solve
