@@ -1,5 +1,6 @@
-#include <fmt/core.h>
+#include <fmt/compile.h>
 
+#include <array>
 #include <hullfit/host/json.hpp>
 #include <hullfit/sdk/errors.hpp>
 #include <nlohmann/json.hpp>
@@ -83,13 +84,22 @@ std::string quoted(const std::string& text) {
   return Json(text).dump(-1, ' ', true, Json::error_handler_t::replace);
 }
 
+void append_number(std::string& out, double number) {
+  constexpr std::size_t most_letters = 32;
+  std::array<char, most_letters> letters{};
+  const char* end = fmt::format_to(letters.data(), FMT_COMPILE("{}"), number);
+  out.append(letters.data(), static_cast<std::size_t>(end - letters.data()));
+}
+
 // Laid out here because nlohmann's pretty form gives every number of a matrix its own line.
 void write(std::string& out, const Value& value, std::size_t depth) {
   const auto separate = [&](bool is_first, bool on_own_line) {
     if (!is_first) out += on_own_line ? "," : ", ";
     if (on_own_line) out.append("\n").append(2 * depth + 2, ' ');
   };
-  if (value.is_map()) {
+  if (value.is_number() && std::isfinite(value.number())) {
+    append_number(out, value.number() + 0.0);
+  } else if (value.is_map()) {
     out += '{';
     for (const auto& entry : value.map()) {
       separate(&entry == value.map().data(), true);
@@ -112,8 +122,6 @@ void write(std::string& out, const Value& value, std::size_t depth) {
     out += host::quoted(value.text());
   } else if (value.is_flag()) {
     out += value.flag() ? "true" : "false";
-  } else if (value.is_number() && std::isfinite(value.number())) {
-    out += fmt::format("{}", value.number() + 0.0);
   } else {
     out += "null";
   }

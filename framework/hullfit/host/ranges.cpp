@@ -1,3 +1,4 @@
+#include <array>
 #include <hullfit/expression/rows.hpp>
 #include <hullfit/host/ranges.hpp>
 #include <hullfit/sdk/errors.hpp>
@@ -7,6 +8,8 @@ namespace {
 
 /// The samples' data rows, as stretches that have no gap.
 std::vector<model::RowRange> stretches_of(const Problem& problem) {
+  const model::RowRange whole{problem.data_row(0), problem.data_row(problem.sample_count() - 1)};
+  if (whole.last + 1 - whole.first == problem.sample_count()) return {whole};
   std::vector<model::RowRange> stretches;
   for (std::size_t sample = 0; sample < problem.sample_count(); ++sample) {
     const std::size_t row = problem.data_row(sample);
@@ -14,6 +17,25 @@ std::vector<model::RowRange> stretches_of(const Problem& problem) {
     stretches.back().last = row;
   }
   return stretches;
+}
+
+/// Several running ranges, so that no comparison waits for the one before.
+Interval range_of(const Column& readings) {
+  constexpr std::size_t ways = 4;
+  if (readings.is_constant()) return {readings[0], readings[0]};
+  std::array<double, ways> least{};
+  least.fill(readings[readings.size() - 1]);
+  std::array<double, ways> most = least;
+  const auto take = [&](std::size_t way, double reading) {
+    least[way] = std::min(least[way], reading);
+    most[way] = std::max(most[way], reading);
+  };
+  const double* next = readings.data();
+  for (std::size_t left = readings.size() / ways; left > 0; --left) {
+    for (std::size_t way = 0; way < ways; ++way) take(way, *next++);
+  }
+  while (next != readings.data() + readings.size()) take(0, *next++);
+  return {std::ranges::min(least), std::ranges::max(most)};
 }
 
 }  // namespace
@@ -29,10 +51,8 @@ std::vector<ColumnRange> ranges_of(const model::Model& model, const Problem& pro
     Interval range = empty_interval;
     for (const std::ptrdiff_t lag : lags) {
       for (const model::RowRange stretch : stretches) {
-        for (std::size_t row = stretch.first - 1; row < stretch.last; ++row) {
-          const double reading = numbers[expression::lagged(row, lag)];
-          range = hull(range, {reading, reading});
-        }
+        range = hull(range, range_of(numbers.slice(expression::lagged(stretch.first - 1, lag),
+                                                   stretch.last + 1 - stretch.first)));
       }
     }
     ranges.push_back({model.columns[index], range});
