@@ -86,7 +86,9 @@ void measure(Outcome& outcome, const Dataset& dataset, Extras extras, const Cont
   add_derived(outcome, dataset, context);
   if (extras.saved_sets) {
     context.progress("saving the set", 0);
+    const analysis::Stopwatch stopwatch;
     outcome.saved_set = set.save();
+    outcome.saving_seconds = stopwatch.seconds();
   }
   if (extras.saved_sets || extras.scores || (small && n <= 4) || outcome.shape != Shape::solid)
     outcome.volume = set.volume();

@@ -52,7 +52,9 @@ struct Outcome {
   std::optional<analysis::Score> validation;
   /// Whether one point of the set explains all held-out rows together, where that was decided.
   std::optional<bool> consistent;
+  /// The estimator's own time, and that of saving its set.
   double seconds = 0;
+  double saving_seconds = 0;
 
   bool has_set() const { return status == Status::ok || status == Status::unbounded; }
   Meaning meaning() const { return step.plugin.declaration().meaning; }

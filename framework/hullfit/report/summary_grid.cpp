@@ -48,10 +48,18 @@ std::string guarantee_of(const Outcome& outcome) {
   return outcome.has_set() ? (outcome.estimate.tight ? "exact, " : "outer bound, ") + proof : proof;
 }
 
+/// Saving counts in the time however short it is, but is named only from this long on.
+constexpr double least_told_saving_seconds = 0.01;
+
+std::string duration_text(double seconds) {
+  return seconds < 1 ? nearest(1000 * seconds, 2) + " ms" : nearest(seconds, 3) + " s";
+}
+
 std::string time_of(const Outcome& outcome) {
   if (outcome.status == host::Status::failed) return {};
-  return outcome.seconds < 1 ? nearest(1000 * outcome.seconds, 2) + " ms"
-                             : nearest(outcome.seconds, 3) + " s";
+  const std::string total = duration_text(outcome.seconds + outcome.saving_seconds);
+  const bool is_trifling = outcome.saving_seconds < least_told_saving_seconds;
+  return is_trifling ? total : total + " (" + duration_text(outcome.saving_seconds) + " saving)";
 }
 
 /// With 2 significant digits, or as many as it takes to tell it from 100.
