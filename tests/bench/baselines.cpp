@@ -94,4 +94,12 @@ Vector run_python(const testing::Sandbox& sandbox, const std::string& arguments)
   return {std::istream_iterator<double>(words), {}};
 }
 
+double highs_seconds(const testing::Sandbox& sandbox, double bound, const Box& ours) {
+  const std::size_t middle = ours.size() / 2;
+  const Vector printed = run_python(sandbox, fmt::format("highs data.csv {} 0 {}", bound, middle));
+  require(printed.size() == 5, "HiGHS gives two intervals and its time");
+  require_same({ours[0], ours[middle]}, {{printed[0], printed[1]}, {printed[2], printed[3]}}, 1e-7);
+  return printed.back() * static_cast<double>(ours.size()) / 2;
+}
+
 }  // namespace hullfit::bench

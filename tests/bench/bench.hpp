@@ -24,6 +24,11 @@ std::vector<Part> tracking_parts();
 
 const Context& all_cores();
 
+/// The main case has errors that are uniform within the first, under a bound that is 1% looser:
+/// nobody knows a bound exactly.
+inline constexpr double largest_error = 0.099;
+inline constexpr double stated_bound = 0.1;
+
 /// The median of up to 15 runs, or as many as fit in about two seconds.
 double seconds_of(const std::function<void()>& work);
 
@@ -58,5 +63,8 @@ double sum_of(const Problem& problem);
 void write_csv(const Problem& problem, const std::filesystem::path& path, int digits);
 /// Runs baselines.py and returns the numbers that it prints.
 Vector run_python(const testing::Sandbox& sandbox, const std::string& arguments);
+/// What SciPy's HiGHS would take for the 2n LPs on data.csv, scaled up from the four for the first
+/// and the middle parameter. Requires those two intervals to be as in `ours`.
+double highs_seconds(const testing::Sandbox& sandbox, double bound, const Box& ours);
 
 }  // namespace hullfit::bench

@@ -6,29 +6,60 @@
 namespace hullfit::bench {
 namespace {
 
+Simulation main_case(std::size_t rows, std::size_t n) {
+  Random random(9);
+  return testing::simulate(random, rows, n, largest_error);
+}
+
+/// The lags of one white input, through a response that dies away.
+Simulation impulse_response(std::size_t rows, std::size_t n) {
+  Random random(10);
+  const Vector input = random.gaussians(rows + n);
+  Matrix columns;
+  Vector response;
+  for (std::size_t lag = 0; lag < n; ++lag) {
+    const VectorView lagged = VectorView(input).subspan(n - lag, rows);
+    columns.emplace_back(lagged.begin(), lagged.end());
+    response.push_back(std::pow(0.95, lag));
+  }
+  return testing::simulate(random, std::move(columns), response, largest_error);
+}
+
 /// A folder with data.csv, in about 9 bytes a number, and fit.yaml.
 struct Job : testing::Sandbox {
   Simulation simulation;
 
-  static Simulation simulated(std::size_t rows, std::size_t n) {
-    Random random(9);
-    return testing::simulate(random, rows, n);
-  }
-
-  Job(std::size_t rows, std::size_t n) : simulation(simulated(rows, n)) {
+  explicit Job(Simulation simulated) : simulation(std::move(simulated)) {
+    // The bound's slack also covers this rounding.
     write_csv(simulation.problem, path("data.csv"), 6);
     std::vector<std::string> names;
-    for (std::size_t j = 1; j <= n; ++j) names.push_back(fmt::format("x{}", j));
-    // The bound also covers the rounding to six digits.
+    for (std::size_t j = 1; j <= simulation.truth.size(); ++j)
+      names.push_back(fmt::format("x{}", j));
     write("fit.yaml", fmt::format("data: {{file: data.csv}}\nmodel: {{output: y, regressors: "
-                                  "[{}]}}\nnoise: {{bound: 0.1001}}\n",
-                                  fmt::join(names, ", ")));
+                                  "[{}]}}\nnoise: {{bound: {}}}\n",
+                                  fmt::join(names, ", "), stated_bound));
   }
+  Job(std::size_t rows, std::size_t n) : Job(main_case(rows, n)) {}
 
   testing::Finished succeed(const std::string& script) const {
     testing::Finished finished = run(script);
     require(finished.status == 0, script + " succeeds: " + finished.err);
     return finished;
+  }
+
+  double seconds_with_json() const {
+    return seconds_of([&] { succeed("hullfit run fit.yaml --json fit.json"); });
+  }
+
+  /// The intervals of the saved set, which must be exact and hold the truth.
+  Box saved_bounds() const {
+    const std::string saved = read("fit.json");
+    for (const char* key : {"tight", "certified", "complete"})
+      require(saved.find(fmt::format("\"{}\": true", key)) != std::string::npos,
+              fmt::format("the result is {}", key));
+    const std::shared_ptr<const Set> set = load_saved_set(path("fit.json"));
+    require(set->contains(simulation.truth), "the saved set holds the truth");
+    return set->bounds();
   }
 
   void report_peak(const std::string& work) const {
@@ -44,16 +75,23 @@ void against_numpy() {
   const double ours = seconds_of([&] { job.succeed("hullfit run fit.yaml"); });
   Vector fit;
   const double theirs = seconds_of([&] { fit = run_python(job, "lstsq data.csv"); });
-  const double saving = seconds_of([&] { job.succeed("hullfit run fit.yaml --json fit.json"); });
-  const std::shared_ptr<const Set> set = load_saved_set(job.path("fit.json"));
-  require(set->contains(job.simulation.truth), "the saved set holds the truth");
+  const double saving = job.seconds_with_json();
+  const Box bounds = job.saved_bounds();
   for (std::size_t j = 0; j < fit.size(); ++j)
-    require(std::abs(fit[j] - set->bounds()[j].midpoint()) < 1e-3, "NumPy's fit is near the set");
+    require(std::abs(fit[j] - bounds[j].midpoint()) < 1e-3, "NumPy's fit is near the set");
   const auto megabytes = std::filesystem::file_size(job.path("data.csv")) / 1'000'000;
-  report_ratio(fmt::format("`run` on a CSV of 1,000,000 × 10, {} MB", megabytes), ours,
-               "NumPy `loadtxt` and `lstsq`", theirs, 0.5);
-  report_limit("the same with `--json`, which finds the facets", saving, infinity);
-  job.report_peak("peak memory of that `run`");
+  const std::string work = fmt::format("`run --json`, 1,000,000 × 10, a CSV of {} MB", megabytes);
+  report_ratio(work, saving, "NumPy `loadtxt` and `lstsq`", theirs, 0.5);
+  report_ratio(work, saving, "the same without `--json`", ours, 1.3);
+  job.report_peak("peak memory of `run`, 1,000,000 × 10");
+}
+
+void against_highs(std::size_t n, double most) {
+  const Job job(impulse_response(2'000, n));
+  const double ours = job.seconds_with_json();
+  report_ratio(fmt::format("`run --json`, 2,000 × {}, an impulse response", n), ours,
+               fmt::format("SciPy HiGHS, from 4 of its {} LPs", 2 * n),
+               highs_seconds(job, stated_bound, job.saved_bounds()), most);
 }
 
 void scoring() {
@@ -87,6 +125,8 @@ std::vector<Part> command_parts() {
   return {{"command-numpy", against_numpy},
           {"command-memory",
            [] { Job(10'000'000, 10).report_peak("peak memory of `run`, 10,000,000 × 10"); }},
+          {"command-impulse-100", [] { against_highs(100, 1.0 / 100); }},
+          {"command-impulse-200", [] { against_highs(200, 1.0 / 50); }},
           {"command-scoring", scoring},
           {"command-stream", streaming}};
 }

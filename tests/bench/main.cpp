@@ -15,7 +15,7 @@ std::string time_text(double seconds) {
 }
 
 std::string ratio_text(double ratio) {
-  if (ratio <= 0.01) return fmt::format("1/{:.0f}", 1 / ratio);
+  if (ratio <= 0.02) return fmt::format("1/{:.0f}", 1 / ratio);
   return fmt::format("{:.3g}", ratio);
 }
 

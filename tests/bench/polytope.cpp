@@ -1,16 +1,22 @@
 // Certified polytope intervals against LP solvers, least squares and a bare pass over the data.
 #include <fmt/core.h>
 
+#include <hullfit/analysis/margin.hpp>
+#include <hullfit/solve/consistency.hpp>
+
 #include "bench.hpp"
 
 namespace hullfit::bench {
 namespace {
 
-constexpr double bound = 0.1;
+Simulation with_stated_bound(Simulation simulation) {
+  simulation.problem.set_noise_bound(stated_bound);
+  return simulation;
+}
 
-Simulation gaussian(std::size_t rows, std::size_t n) {
+Simulation main_case(std::size_t rows, std::size_t n) {
   Random random(1);
-  return testing::simulate(random, rows, n, bound);
+  return with_stated_bound(testing::simulate(random, rows, n, largest_error));
 }
 
 /// Past outputs and past inputs of a slow system, whose input is itself slow.
@@ -23,7 +29,7 @@ Simulation arx(std::size_t rows, std::size_t n) {
   Vector outputs(rows + order);
   for (std::size_t k = order; k < outputs.size(); ++k) {
     inputs[k] = 0.95 * inputs[k - 1] + 0.3 * random.gaussian();
-    outputs[k] = random.uniform(-bound, bound);
+    outputs[k] = random.uniform(-largest_error, largest_error);
     for (std::size_t j = 0; j < order; ++j)
       outputs[k] += truth[j] * outputs[k - 1 - j] + truth[order + j] * inputs[k - 1 - j];
   }
@@ -34,9 +40,8 @@ Simulation arx(std::size_t rows, std::size_t n) {
   Matrix columns;
   for (std::size_t j = 0; j < n; ++j)
     columns.push_back(lagged(j < order ? outputs : inputs, 1 + j % order));
-  return {
-      testing::problem_from_columns(std::move(columns), lagged(outputs, 0)).set_noise_bound(bound),
-      truth};
+  return with_stated_bound(
+      {testing::problem_from_columns(std::move(columns), lagged(outputs, 0)), truth});
 }
 
 Simulation sorted(std::size_t rows, std::size_t n) {
@@ -44,7 +49,8 @@ Simulation sorted(std::size_t rows, std::size_t n) {
   Matrix columns(n);
   for (Vector& column : columns) column = random.gaussians(rows);
   std::sort(columns.front().begin(), columns.front().end());
-  return testing::simulate(random, std::move(columns), random.gaussians(n), bound);
+  return with_stated_bound(
+      testing::simulate(random, std::move(columns), random.gaussians(n), largest_error));
 }
 
 /// Whole regressors, and errors on nine levels of which two are the bound itself.
@@ -66,58 +72,90 @@ Simulation quantised(std::size_t rows, std::size_t n) {
       truth};
 }
 
-Simulation loose(std::size_t rows, std::size_t n) {
-  Simulation simulation = gaussian(rows, n);
-  simulation.problem.set_noise_bound(3 * bound);
-  return simulation;
+Simulation gaussian_errors(std::size_t rows, std::size_t n) {
+  Random random(5);
+  const Simulation exact = testing::simulate(random, rows, n, 0);
+  Vector outputs(rows);
+  for (std::size_t row = 0; row < rows; ++row)
+    outputs[row] = exact.problem.outputs()[row] + 0.03 * random.gaussian();
+  return {Problem(exact.problem.parameter_names(), exact.problem.regressors(), outputs),
+          exact.truth};
 }
 
 void against_solvers() {
-  const Simulation simulation = gaussian(100'000, 10);
+  const Simulation simulation = main_case(100'000, 10);
   const Timed ours = time_exact("polytope", simulation);
   const testing::Sandbox sandbox;
   write_csv(simulation.problem, sandbox.path("data.csv"), 17);
-  const Vector printed = run_python(sandbox, fmt::format("highs data.csv {}", bound));
+  report_ratio("100,000 × 10", ours.seconds, "SciPy HiGHS, from 4 of its 20 LPs",
+               highs_seconds(sandbox, stated_bound, ours.estimate.set->bounds()), 1.0 / 1000);
   Box theirs;
-  for (std::size_t i = 0; i + 1 < printed.size(); i += 2)
-    theirs.push_back({printed[i], printed[i + 1]});
-  require_same(ours.estimate.set->bounds(), theirs, 1e-7);
-  report_ratio("100,000 × 10", ours.seconds, "SciPy HiGHS, 2n LPs", printed.back(), 1.0 / 1000);
   const double glpk = seconds_of([&] { theirs = glpk_hull(simulation.problem); });
   require_same(ours.estimate.set->bounds(), theirs, 1e-7);
   report_ratio("100,000 × 10", ours.seconds, "GLPK on all rows, warm", glpk, 1.0 / 200);
 }
 
 void against_least_squares(const std::string& size, std::size_t rows, std::size_t n, double most) {
-  const Simulation simulation = gaussian(rows, n);
+  const Simulation simulation = main_case(rows, n);
   Vector fit;
   const double theirs = seconds_of([&] { fit = householder_least_squares(simulation.problem); });
   for (std::size_t j = 0; j < n; ++j)
-    require(std::abs(fit[j] - simulation.truth[j]) < bound / 50, "least squares is near the truth");
+    require(std::abs(fit[j] - simulation.truth[j]) < stated_bound / 50,
+            "least squares is near the truth");
   report_ratio(size, time_exact("polytope", simulation).seconds, "Householder least squares",
                theirs, most);
 }
 
 void against_one_pass() {
-  const Simulation simulation = gaussian(10'000'000, 10);
+  const Simulation simulation = main_case(10'000'000, 10);
   const double pass =
       seconds_of([&] { require(std::isfinite(sum_of(simulation.problem)), "the sum is finite"); });
   report_ratio("10,000,000 × 10", time_exact("polytope", simulation).seconds,
-               "one pass summing, all cores", pass, 8);
+               "one pass summing, all cores", pass, 4);
+}
+
+void any_slack() {
+  Simulation simulation = main_case(1'000'000, 10);
+  const auto seconds_at = [&](double bound) {
+    simulation.problem.set_noise_bound(bound);
+    return time_exact("polytope", simulation).seconds;
+  };
+  const double filled = seconds_at(largest_error);
+  const auto report = [&](const std::string& kind, double seconds) {
+    report_ratio("1,000,000 × 10, " + kind, seconds, "errors that fill the bound", filled, 2);
+  };
+  for (const double percent : {0.1, 1.0, 10.0, 50.0})
+    report(fmt::format("bound {}% too loose", percent),
+           seconds_at(largest_error * (1 + percent / 100)));
+  report("bound 3 times too loose", seconds_at(3 * largest_error));
+
+  simulation = gaussian_errors(1'000'000, 10);
+  const double least = solve::least_added_bound(simulation.problem, all_cores());
+  const double margin = analysis::margin_for(simulation.problem.set_noise_bound(least),
+                                             analysis::ErrorShape::gaussian, 0.95, all_cores());
+  report("Gaussian errors, `auto` with a margin of 1.2", seconds_at(1.2 * least));
+  report("Gaussian errors, `auto` at 95% confidence", seconds_at(margin * least));
 }
 
 void harder_data(const std::string& size, std::size_t rows, std::size_t n) {
-  const double kindest = time_exact("polytope", gaussian(rows, n)).seconds;
+  const double usual = time_exact("polytope", main_case(rows, n)).seconds;
   for (const auto& [kind, make] :
        {std::pair("correlated ARX", &arx), std::pair("sorted by a regressor", &sorted),
-        std::pair("quantised, full of ties", &quantised),
-        std::pair("bound 3 times too loose", &loose)}) {
+        std::pair("quantised, full of ties", &quantised)}) {
     const Simulation small = make(3'000, n);
     require_same(time_exact("polytope", small).estimate.set->bounds(), glpk_hull(small.problem),
                  1e-7);
     report_ratio(fmt::format("{}, {}", size, kind), time_exact("polytope", make(rows, n)).seconds,
-                 "Gaussian", kindest, 3);
+                 "the main case", usual, 3);
   }
+}
+
+void wide_and_loose() {
+  Simulation simulation = main_case(100'000, 30);
+  const double usual = time_exact("polytope", simulation).seconds;
+  simulation.problem.set_noise_bound(3 * largest_error);
+  report_ratio("100,000 × 30, bound 3 times too loose", time_exact("polytope", simulation).seconds,
+               "the main case", usual, 3);
 }
 
 }  // namespace
@@ -129,10 +167,10 @@ std::vector<Part> polytope_parts() {
       {"one-pass", against_one_pass},
       {"least-squares-30", [] { against_least_squares("100,000 × 30", 100'000, 30, 5); }},
       {"least-squares-50", [] { against_least_squares("100,000 × 50", 100'000, 50, infinity); }},
-      {"harder-small", [] { harder_data("100,000 × 10", 100'000, 10); }},
+      {"slack", any_slack},
       {"harder-million", [] { harder_data("1,000,000 × 10", 1'000'000, 10); }},
-      {"harder-long", [] { harder_data("10,000,000 × 10", 10'000'000, 10); }},
-      {"harder-wide", [] { harder_data("100,000 × 30", 100'000, 30); }}};
+      {"harder-wide", [] { harder_data("100,000 × 30", 100'000, 30); }},
+      {"harder-wide-loose", wide_and_loose}};
 }
 
 }  // namespace hullfit::bench
