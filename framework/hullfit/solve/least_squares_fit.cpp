@@ -6,6 +6,8 @@
 #include <hullfit/solve/arithmetic.hpp>
 #include <hullfit/solve/least_squares_fit.hpp>
 
+#include "internal/scan.hpp"
+
 namespace hullfit::solve {
 namespace {
 
@@ -52,46 +54,11 @@ Frame orthonormal_frame(const Strips& strips, const std::vector<Rounding>& round
   return frame;
 }
 
-/// The lower triangle of BᵀB, where B holds the weighted rows in the frame and then their errors at
-/// its origin.
+/// For a frame of full rank, or of none.
 MatrixXd gram_matrix(const Strips& strips, const Column& weights, const Frame& frame,
                      const Context& context) {
-  constexpr std::size_t task_rows = 1 << 15;
-  constexpr std::size_t batch_rows = 256;
-  const auto rank = static_cast<Index>(frame.rank);
-  std::vector<MatrixXd> parts((strips.size() + task_rows - 1) / task_rows);
-  context.parallel_for(parts.size(), [&](std::size_t task) {
-    context.check_cancelled();
-    MatrixXd sums = MatrixXd::Zero(rank + 1, rank + 1);
-    MatrixXd batch;
-    VectorXd weight;
-    VectorXd weighted;
-    const std::size_t end = std::min(strips.size(), (task + 1) * task_rows);
-    for (std::size_t first = task * task_rows; first < end; first += batch_rows) {
-      const auto count = static_cast<Index>(std::min(batch_rows, end - first));
-      const auto weigh = [&](const Column& column) -> const VectorXd& {
-        if (column.is_constant()) return weighted = weight * column[0];
-        return weighted = weight.cwiseProduct(VectorXd::Map(column.data() + first, count));
-      };
-      weight.setOnes(count);
-      weight = weigh(weights);
-      batch.setZero(count, rank + 1);
-      batch.col(rank) = weigh(strips.outputs);
-      for (std::size_t j = 0; j < strips.regressors.size(); ++j) {
-        batch.col(rank) -= frame.origin[j] * weigh(strips.regressors[j]);
-        for (Index k = 0; k < rank; ++k) {
-          const double entry = frame.axes[static_cast<std::size_t>(k)][j];
-          if (entry != 0) batch.col(k) += entry * weighted;
-        }
-      }
-      for (Index k = 0; k <= rank; ++k) {
-        for (Index i = k; i <= rank; ++i) sums(i, k) += batch.col(i).dot(batch.col(k));
-      }
-    }
-    parts[task] = std::move(sums);
-  });
-  for (std::size_t task = 1; task < parts.size(); ++task) parts.front() += parts[task];
-  return parts.front();
+  const auto size = static_cast<Index>(frame.rank + 1);
+  return MatrixXd::Map(gram_sums(strips, weights, frame, context).data(), size, size);
 }
 
 /// Moves the frame to the minimiser and makes its axes orthonormal. Returns the sum of squares, or

@@ -63,6 +63,15 @@ double largest_lane(Pack pack) {
   return largest;
 }
 
+template <std::size_t Count>
+double total_of(const Pack (&parts)[Count]) {
+  Pack sum = parts[0];
+  for (std::size_t p = 1; p < Count; ++p) sum += parts[p];
+  double total = sum[0];
+  for (std::size_t lane = 1; lane < lanes; ++lane) total += sum[lane];
+  return total;
+}
+
 /// Writes row numbers into the lowest bits, so that a maximum carries its own position.
 Pack tagged(Pack pack, std::size_t first_row, std::size_t row_limit) {
   Bits rows{};
@@ -409,6 +418,40 @@ void combine(const double* matrix, std::size_t n, std::size_t stride, const doub
     combine_columns<panel_rows / lanes>(matrix + k, n, stride, weights, step, result + k);
 }
 
+void add_products(const StripBlock& block, std::size_t count, const double* origin,
+                  const double* axes, std::size_t rank, double* scratch, double* sums) {
+  const std::size_t n = block.regressor_count;
+  for (std::size_t j = 0; j <= n; ++j) {
+    const double* column = j < n ? block.regressors[j] : block.outputs;
+    double* weighted = scratch + j * block_rows;
+    for (std::size_t row = 0; row < block_rows; row += tile_rows) prefetch_tile(column + row);
+    for (std::size_t row = 0; row < block_rows; row += lanes)
+      store(weighted + row, load(column + row) * load(block.bound + row));
+    for (std::size_t row = count; row < block_rows; ++row) weighted[row] = 0;
+  }
+  alignas(64) double modelled[block_rows];
+  combine(scratch, n, block_rows, origin, 1, modelled);
+  // From the last axis down, since each needs only the columns up to its own.
+  for (std::size_t k = rank; k-- > 0;)
+    combine(scratch, k + 1, block_rows, axes + k * n, 1, scratch + k * block_rows);
+  for (std::size_t row = 0; row < block_rows; row += lanes)
+    store(scratch + rank * block_rows + row,
+          load(scratch + n * block_rows + row) - load(modelled + row));
+  constexpr std::size_t parts = 4;
+  for (std::size_t k = 0; k <= rank; ++k) {
+    for (std::size_t i = k; i <= rank; ++i) {
+      Pack products[parts] = {};
+      for (std::size_t row = 0; row < block_rows; row += parts * lanes) {
+        for (std::size_t p = 0; p < parts; ++p) {
+          products[p] += load(scratch + i * block_rows + row + p * lanes) *
+                         load(scratch + k * block_rows + row + p * lanes);
+        }
+      }
+      sums[k * (rank + 1) + i] += total_of(products);
+    }
+  }
+}
+
 void eliminate(double* matrix, std::size_t n, std::size_t stride, const double* row,
                std::size_t pivot) {
   const double reciprocal = 1 / row[pivot];
@@ -469,15 +512,6 @@ void advance(const float* rates, float* slacks, std::size_t rows, float step, fl
   }
 }
 
-template <std::size_t Count>
-double total_of(const Pack (&parts)[Count]) {
-  Pack sum = parts[0];
-  for (std::size_t p = 1; p < Count; ++p) sum += parts[p];
-  double total = sum[0];
-  for (std::size_t lane = 1; lane < lanes; ++lane) total += sum[lane];
-  return total;
-}
-
 // An edge is turned one step after its factor is found, so that neither sum waits for the other.
 void turn_edges(double* edges, std::size_t n, std::size_t stride, const double* normal,
                 std::size_t pivot, double* factors, double* squares) {
@@ -504,8 +538,8 @@ void turn_edges(double* edges, std::size_t n, std::size_t stride, const double* 
 }
 
 constexpr Kernels kernels_named(const char* name) {
-  return {name,      worst_excess,   reaching_rows, clearances, most_violated, combine,
-          eliminate, approach_rates, first_met,     advance,    turn_edges};
+  return {name,    worst_excess, reaching_rows,  clearances, add_products, most_violated,
+          combine, eliminate,    approach_rates, first_met,  advance,      turn_edges};
 }
 
 }  // namespace

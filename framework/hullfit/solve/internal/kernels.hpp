@@ -68,6 +68,12 @@ struct Kernels {
   /// with the first level, or zero if there is none.
   double (*clearances)(const StripBlock& block, const Centres& centres, double* clearances);
 
+  /// Adds the lower triangle of BᵀB to `sums`, column after column. B holds the first `count` rows
+  /// along `rank` axes as in `Reach`, then their errors at `origin`, each row multiplied by the
+  /// block's bound. `scratch` needs room for n + 1 columns of a block.
+  void (*add_products)(const StripBlock& block, std::size_t count, const double* origin,
+                       const double* axes, std::size_t rank, double* scratch, double* sums);
+
   /// The row with the largest a·z − b. A panel holds each entry of a, then b, for `panel_rows`
   /// rows.
   std::size_t (*most_violated)(const double* panels, std::size_t panel_count, std::size_t n,

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <hullfit/solve/arithmetic.hpp>
+#include <hullfit/solve/dense.hpp>
 
 namespace hullfit::solve {
 namespace {
@@ -206,6 +207,28 @@ Vector clearances_of(const Strips& strips, const Centres& centres) {
     kernels().clearances(reader.read(first), centres, &clearances[first]);
   clearances.resize(strips.size());
   return clearances;
+}
+
+Vector gram_sums(Strips strips, const Column& weights, const Frame& frame, const Context& context) {
+  const std::size_t n = strips.regressors.size();
+  const Vector axes = flatten(frame.axes);
+  strips.bound = weights;
+  const std::size_t step = task_rows(strips, frame.rank);
+  Matrix parts((strips.size() + step - 1) / step);
+  Vector total((frame.rank + 1) * (frame.rank + 1));
+  context.parallel_for(parts.size(), [&](std::size_t task) {
+    BlockReader reader(strips);
+    Vector scratch((n + 1) * block_rows);
+    Vector sums(total.size());
+    const std::size_t end = std::min(strips.size(), (task + 1) * step);
+    for (std::size_t first = task * step; first < end; first += block_rows) {
+      kernels().add_products(reader.read(first), end - first, frame.origin.data(), axes.data(),
+                             frame.rank, scratch.data(), sums.data());
+    }
+    parts[task] = std::move(sums);
+  });
+  for (const Vector& part : parts) add_scaled(total, 1, part);
+  return total;
 }
 
 std::vector<std::size_t> broken_rows(const Strips& strips, const Probe& probe, double tolerance,

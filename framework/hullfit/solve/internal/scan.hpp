@@ -1,5 +1,6 @@
 #pragma once
 
+#include <hullfit/solve/frame.hpp>
 #include <hullfit/solve/strips.hpp>
 
 #include "kernels.hpp"
@@ -29,5 +30,9 @@ NearRows near_rows(const Strips& strips, const Centres& centres, double radius,
 
 /// Each row's clearance, on one thread.
 Vector clearances_of(const Strips& strips, const Centres& centres);
+
+/// BᵀB's lower triangle, column after column. B holds the weighted rows along the frame's first
+/// `rank` axes, and then their errors at its origin. Axis k must have only its first k + 1 entries.
+Vector gram_sums(Strips strips, const Column& weights, const Frame& frame, const Context& context);
 
 }  // namespace hullfit::solve
