@@ -32,7 +32,7 @@ void refuse_what_cannot_carry_over(const Pipeline& pipeline) {
   }
   const auto refuse = [](const Node& stated, std::string_view key) {
     stated.fail(fmt::format(
-        "{0} is about the parameters of one structure, so orders cannot honour it; remove it, as "
+        "'{0}' is about the parameters of one structure, so orders cannot honour it; remove it, as "
         "with --set {0}=",
         key));
   };
