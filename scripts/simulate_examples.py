@@ -38,6 +38,14 @@ def heater(rng: random.Random, count: int, weakens_at: int | None = None) -> Ite
         yield row - 1, power, temperature
 
 
+def servo(rng: random.Random) -> Iterator[Row]:
+    volts, speeds = [0.0] * 2, [0.0] * 2
+    for row in range(400):
+        speeds.append(1.7 * speeds[-1] - 0.74 * speeds[-2] + 0.05 * volts[-1] + 0.03 * volts[-2])
+        volts.append(round(rng.uniform(-2, 2), 2) if row % 8 == 0 else volts[-1])
+        yield volts[-1], round(speeds[-1] + rng.uniform(-0.0495, 0.0495), 3)
+
+
 def resistor(rng: random.Random) -> Iterator[Row]:
     for step in range(1, 21):
         current = 0.005 * step
@@ -130,6 +138,8 @@ def main() -> None:
     law += "; from row 81 the 0.05 is 0.035"
     write("heater-fault.csv", law, "time,power,temp", heater(rng, 120, 81))
     write("resistor.csv", "47 ohms and 12 mV, read by two meters", "amps,volts", resistor(rng))
+    law = "F = [1, -1.7, 0.74] and B = [0, 0.05, 0.03], read to within 0.05"
+    write("servo.csv", law, "volts,speed", servo(random.Random(2)))
     write("tanks.csv", "two tanks with 0.15, 0.2 and 0.16", "pump,upper,lower", tanks(rng))
     write("nazin-3.csv", "after Nazin and Polyak (2005), example 3", "x1,x2,y", nazin(rng))
     write("ragot-5-1.csv", "after Ragot (2022), section 5.1", "y1,y2", ragot_static())

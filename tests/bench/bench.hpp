@@ -20,6 +20,7 @@ std::vector<Part> method_parts();
 std::vector<Part> command_parts();
 std::vector<Part> dynamics_parts();
 std::vector<Part> order_parts();
+std::vector<Part> output_error_parts();
 std::vector<Part> tracking_parts();
 
 const Context& all_cores();

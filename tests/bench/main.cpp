@@ -104,9 +104,9 @@ void require_same(const Box& ours, const Box& theirs, double tolerance) {
 int main(int count, char** words) try {
   namespace bench = hullfit::bench;
   fmt::print("| work | hullfit | against | ratio | target |\n|---|---|---|---|---|\n");
-  for (const auto& parts :
-       {bench::command_parts(), bench::polytope_parts(), bench::method_parts(),
-        bench::dynamics_parts(), bench::order_parts(), bench::tracking_parts()}) {
+  for (const auto& parts : {bench::command_parts(), bench::polytope_parts(), bench::method_parts(),
+                            bench::dynamics_parts(), bench::order_parts(),
+                            bench::output_error_parts(), bench::tracking_parts()}) {
     for (const bench::Part& part : parts) {
       if (count < 2 || part.name.find(words[1]) != std::string::npos) part.run();
     }

@@ -92,7 +92,7 @@ TEST_CASE("the option reference is what the plugins declare") {
   space.expect(0, "hullfit plugins --markdown | diff - \"$SOURCE/docs/options.md\"");
   CHECK_THAT(space.expect(0, "hullfit plugins ellipsoid").out,
              Contains("passes: an integer from 1 to 10000 (default: 1)"));
-  CHECK(host::parse_json(space.expect(0, "hullfit plugins --json").out, "").list().size() == 5);
+  CHECK(host::parse_json(space.expect(0, "hullfit plugins --json").out, "").list().size() == 7);
 }
 
 TEST_CASE("the schema accepts every example and refuses wrong keys and options") {

@@ -6,6 +6,7 @@
 #include <hullfit/contract/online.hpp>
 #include <hullfit/host/guard.hpp>
 #include <hullfit/host/json.hpp>
+#include <hullfit/sdk/feasible_cells.hpp>
 #include <hullfit/sdk/online.hpp>
 #include <hullfit/solve/arithmetic.hpp>
 
@@ -145,8 +146,13 @@ class Examination {
     const bool whole = saved.find("complete") == nullptr || saved.at("complete") != Value(false);
     require(loaded->estimated_noise() == estimate_.set->estimated_noise(),
             [] { return "loading changes the estimated noise"; });
+    // A searched set's support sharpens with each query, so a fresh one meets the loaded one.
+    const std::shared_ptr<const Set> original =
+        estimate_.set->extension(feasible_cells_extension) != nullptr
+            ? estimator_.estimate(test_.problem, options_).set
+            : estimate_.set;
     for (const Vector& direction : directions_) {
-      const double before = estimate_.set->support(direction);
+      const double before = original->support(direction);
       const double after = loaded->support(direction);
       const bool same = before == after ||
                         (before < infinity &&

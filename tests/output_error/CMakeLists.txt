@@ -1,0 +1,1 @@
+hullfit_add_tests(output_error output-error_code)
