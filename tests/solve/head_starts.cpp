@@ -148,7 +148,7 @@ TEST_CASE("a point that a shortlist covers breaks no row outside it", "[kernels]
       solve::Shortlist::around(strips, frame, centres, solve::Shortlist::Use::once, {});
   REQUIRE(list);
   const solve::NearRows& longest = list->tiers().back();
-  CHECK(longest.rows.size() < strips.size() / 10);
+  CHECK(10 * longest.rows.size() < strips.size());
 
   std::size_t covered = 0;
   std::size_t broken = 0;

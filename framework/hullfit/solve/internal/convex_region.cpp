@@ -10,8 +10,9 @@ namespace hullfit::solve {
 namespace {
 
 /// So many queries repay the one-off work of finding the facets, after which none scans the data.
-/// That work is about an LP for each constraint, so a crowded system waits for as many queries.
 constexpr std::size_t queries_before_facets = 500;
+/// A crowded system waits longer: a query of it costs about as much as judging so many constraints.
+constexpr std::size_t constraints_per_query = 16;
 
 }  // namespace
 
@@ -105,7 +106,9 @@ bool ConvexRegion::optimize(const Matrix& objectives, std::vector<LpSolution>& s
 double ConvexRegion::support(VectorView direction) {
   if (is_empty()) return -infinity;
   const StandardArithmetic standard;
-  if (++queries_ >= std::max(queries_before_facets, system_.constraints().size())) facets();
+  if (++queries_ >=
+      std::max(queries_before_facets, system_.constraints().size() / constraints_per_query))
+    facets();
   const Vector objective = frame().to_frame(direction);
   std::vector<LpSolution> solutions;
   if (pending_.size() == 0) {

@@ -17,7 +17,7 @@ constexpr double trifling_work = 1e8;
 
 /// Up to this many sides are kept without being judged: some tens of megabytes when saved.
 constexpr std::size_t most_unjudged_sides(std::size_t n) {
-  return std::max<std::size_t>(20'000, 2'000'000 / (n + 10));
+  return std::max<std::size_t>(20'000, 4'000'000 / (n + 10));
 }
 
 /// Sides that start off a search for facets. Those nearest the middle spare most of the others.
@@ -117,7 +117,7 @@ void ConvexRegion::thin_out(VectorView middle, double& work) {
     distances.push_back(length > 0 ? static_cast<double>(slack / length) : infinity);
   }
   std::vector<std::size_t> order = first_indices(all.row_count());
-  std::ranges::stable_sort(order, {}, [&](std::size_t i) { return distances[i]; });
+  std::ranges::sort(order, {}, [&](std::size_t i) { return std::pair(distances[i], i); });
 
   LinearProgram few(middle.size());
   std::vector<std::size_t> kept;
@@ -259,10 +259,17 @@ Facets ConvexRegion::sufficient_facets() {
   Facets found{.rows = working_rows(), .complete = true};
   found.halfspaces.reserve(count);
   for (const Constraint& each : system_.constraints()) add_facet(each, std::nullopt, found);
-  for (const std::size_t source : sides) {
-    add_facet(side_of(source), std::nullopt, found);
-    found.rows.push_back(source / 2);
+  std::vector<Facets> parts((sides.size() + last_batch - 1) / last_batch);
+  premises_->context.parallel_for(parts.size(), [&](std::size_t part) {
+    for (std::size_t i = part * last_batch; i < std::min((part + 1) * last_batch, sides.size());
+         ++i)
+      add_facet(side_of(sides[i]), std::nullopt, parts[part]);
+  });
+  for (Facets& part : parts) {
+    std::ranges::move(part.halfspaces, std::back_inserter(found.halfspaces));
+    std::ranges::move(part.rounded, std::back_inserter(found.rounded));
   }
+  for (const std::size_t source : sides) found.rows.push_back(source / 2);
   make_distinct(found.rows);
   return found;
 }
