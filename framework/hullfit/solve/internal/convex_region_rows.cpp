@@ -6,7 +6,9 @@ namespace {
 
 /// Copying the rows that pass a screen pays only up to this share of all, unless they are few.
 constexpr double most_copied_share = 0.4;
-constexpr std::size_t few_rows = 20'000;
+constexpr std::size_t few_rows = 500'000;
+/// However many the parameters, this many rows are worth a screen's LPs.
+constexpr std::size_t rows_worth_screening = 10'000;
 
 /// The rows of R, the inverse of the matrix W whose columns are a full-rank frame's axes.
 Matrix coordinate_normals(const Matrix& axes) {
@@ -84,7 +86,7 @@ std::vector<std::size_t> ConvexRegion::screen_pending() {
   const Context& context = premises_->context;
   // A screen costs 2n LPs, and in many dimensions its corners reach nearly all of a short record.
   std::optional<Screen> screen;
-  if (pending_.size() >= std::min(n * n, few_rows / 2)) screen = make_screen(enclosure_);
+  if (pending_.size() >= std::min(n * n, rows_worth_screening)) screen = make_screen(enclosure_);
   std::vector<std::size_t> sides;
   if (!screen || (pending_.size() > few_rows &&
                   screen->share_reaching(pending_, context) > most_copied_share)) {
