@@ -5,6 +5,7 @@
 #include <hullfit/text/names.hpp>
 
 #include "internal/nonlinear_values.hpp"
+#include "internal/pieces.hpp"
 
 namespace hullfit::report {
 namespace {
@@ -214,6 +215,14 @@ void add_values_beside(GridBuilder& builder, const Outcome& only, const host::Da
   }
   add_gains(builder, {&only}, dataset,
             only.point.empty() ? std::nullopt : std::optional<std::size_t>(has_attained ? 1 : 0));
+  for (const Piece& piece : shown_pieces(only)) {
+    builder.grid.emplace_back();
+    for (std::size_t j = 0; j < piece.bounds.size(); ++j) {
+      builder.grid.push_back(
+          {fmt::format("{} (piece {})", dataset.model.parameters[j], piece.number),
+           outward(piece.bounds[j])});
+    }
+  }
 }
 
 /// With a column for each outcome, their other figures stand below the intervals.

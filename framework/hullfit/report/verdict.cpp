@@ -6,6 +6,8 @@
 #include <hullfit/report/verdict.hpp>
 #include <hullfit/text/names.hpp>
 
+#include "internal/pieces.hpp"
+
 namespace hullfit::report {
 namespace {
 
@@ -103,6 +105,12 @@ Verdict bounded_verdict(const host::Run& run, const Outcome& lead) {
     verdict.reasons = {
         fmt::format("Some parameter value explains {} within the bounds{}.", explained,
                     run.dataset.auto_bound ? ", which were chosen so that it would" : "")};
+  }
+  if (const auto count = std::ranges::count(pieces_of(lead), true, &Piece::has_point); count > 0) {
+    verdict.reasons.push_back(fmt::format(
+        "The data cannot choose between at least {} separate solutions, of which the equation "
+        "shows one.",
+        count));
   }
   if (std::string contact = describe_prior_contact(lead, run.dataset); !contact.empty())
     verdict.reasons.push_back(std::move(contact));

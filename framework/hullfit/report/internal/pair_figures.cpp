@@ -5,11 +5,13 @@
 #include <hullfit/report/numbers.hpp>
 
 #include "figures.hpp"
+#include "pieces.hpp"
 
 namespace hullfit::report {
 namespace {
 
 constexpr std::size_t most_paired_parameters = 10;
+constexpr std::size_t most_close_up_parameters = 6;
 /// For one estimator's outlines; past it, its box stands in.
 constexpr double outline_seconds = 1;
 
@@ -138,6 +140,9 @@ void draw_pairs(Scene& scene, const ChartSink& sink) {
   if (shown < n)
     scene.remarks.push_back(fmt::format("Only the first {} parameters are paired.", shown));
   PairPlotter plotter(scene);
+  const bool has_room = n <= most_close_up_parameters;
+  const std::vector<Piece> pieces =
+      has_room && scene.lead != nullptr ? shown_pieces(*scene.lead) : std::vector<Piece>();
   for (std::size_t y = 1; y < shown; ++y) {
     scene.context.progress("drawing the sets",
                            static_cast<double>(y * y) / static_cast<double>(shown * shown));
@@ -145,11 +150,16 @@ void draw_pairs(Scene& scene, const ChartSink& sink) {
       const Window whole{view_of(scene, x), view_of(scene, y)};
       const Chart chart = plotter.chart(x, y, whole, "");
       if (!sink(chart)) return;
+      for (const Piece& piece : pieces) {
+        const Window own{padded(intersect(piece.bounds[x], whole.x), 0.3),
+                         padded(intersect(piece.bounds[y], whole.y), 0.3)};
+        if (!sink(plotter.chart(x, y, own, fmt::format(", piece {}", piece.number)))) return;
+      }
       if (const std::optional<Chart> level = without_tilt(chart, scene)) {
         if (!sink(*level)) return;
         continue;
       }
-      const std::optional<Window> close = n <= 6 ? close_up(scene, x, y, whole) : std::nullopt;
+      const std::optional<Window> close = has_room ? close_up(scene, x, y, whole) : std::nullopt;
       if (close && !sink(plotter.chart(x, y, *close, ", close up"))) return;
     }
   }

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "figures.hpp"
+#include "pieces.hpp"
 
 namespace hullfit::report {
 namespace {
@@ -19,7 +20,13 @@ void add_bar(Chart& chart, const Subject& subject, std::size_t index, double y) 
   const auto once = [&](const std::string& name) {
     return std::ranges::count(chart.layers, name, &Layer::name) == 0 ? name : "";
   };
-  if (subject.is_varying() && interval.is_bounded()) {
+  if (const std::vector<Piece> pieces = pieces_of(outcome);
+      !pieces.empty() && index < outcome.bounds.size()) {
+    chart.layers.push_back({{}, Mark::line, subject.color, {bar(interval)}});
+    Layer layer{once("separate pieces"), Mark::bar, subject.color};
+    for (const Piece& piece : pieces) layer.paths.push_back(bar(piece.bounds[index]));
+    chart.layers.push_back(std::move(layer));
+  } else if (subject.is_varying() && interval.is_bounded()) {
     chart.layers.push_back(
         {{}, Mark::region, subject.color, {rectangle(interval, {y - 0.2, y + 0.2})}});
   } else if (outcome.attained && !outcome.estimate.tight && index < outcome.attained->hull.size()) {
