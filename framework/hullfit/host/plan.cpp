@@ -90,14 +90,18 @@ class Planner {
   }
 
   /// Where the model is beyond most plugins, only the others' reasons are of use.
-  std::string list_refusals() const {
+  std::vector<Refusal> telling_refusals() const {
     std::vector<Refusal> listed = plan.refusals;
     const auto is_beyond = [&](const Refusal& each) {
       return !takes_form(registry_.at({each.plugin, {}}), dataset_.problem());
     };
     if (!std::ranges::all_of(listed, is_beyond)) std::erase_if(listed, is_beyond);
+    return listed;
+  }
+
+  std::string list_refusals() const {
     std::string list;
-    for (const Refusal& each : listed)
+    for (const Refusal& each : telling_refusals())
       list += fmt::format("{}{}: {}", list.empty() ? "" : "; ", each.name, each.reason);
     return list.empty() ? "none is installed" : list;
   }
@@ -201,6 +205,11 @@ Plan plan_run(const Pipeline& pipeline, const Dataset& dataset, const Registry& 
       planner.add_or_record(with_defaults(plugin));
   }
   if (planner.plan.steps.empty()) {
+    const std::vector<Refusal> telling = planner.telling_refusals();
+    if (telling.size() == 1 && planner.plan.refusals.size() > 1) {
+      throw InputError(fmt::format("{}: this is a problem for '{}', but {}",
+                                   pipeline.tree.origin->name, telling[0].name, telling[0].reason));
+    }
     throw InputError(fmt::format(
         "{}: no plugin for constant parameters accepts this problem ({}). {}",
         pipeline.tree.origin->name, planner.list_refusals(), planner.alternatives({}, false)));

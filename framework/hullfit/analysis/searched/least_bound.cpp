@@ -12,6 +12,8 @@ using search::Search;
 
 /// For all the searches of one least bound: a few seconds.
 constexpr std::size_t search_budget = 400'000'000;
+/// With outliers a proof is seldom within reach, and only a better valley is worth looking for.
+constexpr std::size_t outlier_search_budget = search_budget / 5;
 constexpr std::size_t start_count = 8;
 constexpr int most_rounds = 60;
 /// A first bound that nothing fits grows by this factor.
@@ -107,7 +109,7 @@ class BoundFinder {
   LeastBound find() {
     LeastBound best;
     double trial = first_trial();
-    for (int round = 0; round < most_rounds && spent_ < search_budget; ++round) {
+    for (int round = 0; round < most_rounds && spent_ < budget_; ++round) {
       Search search = best.point.empty() ? local_search(at(trial), context_)
                                          : Search(search::task_of(at(trial), context_), context_);
       const bool is_decided = look_for_point(search, best.point.empty());
@@ -156,7 +158,7 @@ class BoundFinder {
       return !search.points().empty() || (any_will_do && !search.deepest().point.empty());
     };
     while (next_start_ < starts_.size() && !has_one()) search.start_from(starts_[next_start_++]);
-    const bool is_decided = has_one() || search.decide(search_budget - spent_);
+    const bool is_decided = has_one() || search.decide(budget_ - spent_);
     spent_ += search.work();
     return is_decided;
   }
@@ -188,6 +190,7 @@ class BoundFinder {
   double size_;
   Matrix starts_;
   std::size_t next_start_ = 0;
+  std::size_t budget_ = problem_.outlier_count() > 0 ? outlier_search_budget : search_budget;
   std::size_t spent_ = 0;
 };
 

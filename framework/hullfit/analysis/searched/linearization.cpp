@@ -13,6 +13,7 @@ constexpr double least_relative_gain = 1e-13;
 /// Nor does one count that moves the errors by less than this share of their bounds.
 constexpr double least_motion = 1e-10;
 constexpr std::size_t most_evaluations = 300;
+constexpr int most_uphill_steps = 10;
 /// A step that fails is cut to this share, until it is shorter than the second.
 constexpr double step_cut = 0.3;
 constexpr double shortest_step = 1e-6;
@@ -36,6 +37,61 @@ Vector moved(Vector point, const Vector& step, double share) {
   solve::add_scaled(point, share, step);
   return point;
 }
+
+class Descent {
+ public:
+  Descent(const Problem& problem, const Context& context)
+      : linearization_(problem, context), context_(context) {}
+
+  std::optional<solve::LeastSquaresFit> from(Vector start) {
+    for (std::optional<Place> place = at(std::move(start)); place;) {
+      const solve::LeastSquaresFit step = solve::fit_least_squares(place->rows, context_);
+      const auto count = static_cast<double>(place->rows.row_count());
+      const double promise = motion_of(place->rows, step.estimate);
+      const double least_gain =
+          least_relative_gain * place->squares + least_motion * least_motion * count;
+      if (promise <= least_gain)
+        return {{moved(place->point, step.estimate, 1), step.standard_errors}};
+      std::optional<Place> next = below(place->squares - least_gain, place->point, step.estimate);
+      // At a kink no step may help. The point will do if the last asked for under a standard error.
+      if (!next && promise < place->squares / count) return {{place->point, step.standard_errors}};
+      place = std::move(next);
+    }
+    return std::nullopt;
+  }
+
+ private:
+  struct Place {
+    Vector point;
+    Problem rows;
+    double squares = 0;
+  };
+
+  std::optional<Place> at(Vector point) {
+    context_.check_cancelled();
+    std::optional<Problem> rows =
+        ++evaluations_ <= most_evaluations ? linearization_.at(point) : std::nullopt;
+    if (!rows) return std::nullopt;
+    return Place{std::move(point), *rows, squares_of(*rows)};
+  }
+
+  // A whole step leaves a curved valley, but the next few often come back to it much farther on.
+  // Only if they do not is the step cut short.
+  std::optional<Place> below(double squares, const Vector& point, const Vector& step) {
+    std::optional<Place> next = at(moved(point, step, 1));
+    for (int count = 0; count < most_uphill_steps && next && next->squares >= squares; ++count)
+      next = at(moved(next->point, solve::fit_least_squares(next->rows, context_).estimate, 1));
+    for (double share = step_cut; share > shortest_step; share *= step_cut) {
+      if (next && next->squares < squares) break;
+      next = at(moved(point, step, share));
+    }
+    return next && next->squares < squares ? next : std::nullopt;
+  }
+
+  Linearization linearization_;
+  const Context& context_;
+  std::size_t evaluations_ = 0;
+};
 
 Problem rows_alone(Problem problem) {
   const Box prior = problem.prior();
@@ -92,44 +148,19 @@ std::optional<Problem> Linearization::at(VectorView point) const {
       .set_outlier_count(problem_.outlier_count());
 }
 
-std::size_t Linearization::count_misses(VectorView point) const {
+search::SampleList Linearization::missed_samples(VectorView point) const {
   std::set<std::size_t> missed;
   for (const search::Residual& row : residuals_at(point).rows) {
     if (row.sample != search::no_sample && !(std::abs(row.value) <= 1 + miss_tolerance))
       missed.insert(row.sample);
   }
-  return missed.size();
+  return {missed.begin(), missed.end()};
 }
 
 std::optional<solve::LeastSquaresFit> least_squares_near(const Problem& problem, Vector start,
                                                          const Context& context) {
   const StandardArithmetic standard;
-  const Linearization linearization(with_exact_inputs(problem), context);
-  Vector point = std::move(start);
-  std::optional<Problem> rows = linearization.at(point);
-  for (std::size_t evaluations = 0; rows;) {
-    context.check_cancelled();
-    const solve::LeastSquaresFit step = solve::fit_least_squares(*rows, context);
-    const auto count = static_cast<double>(rows->row_count());
-    const double squares = squares_of(*rows);
-    const double promise = motion_of(*rows, step.estimate);
-    const double least_gain = least_relative_gain * squares + least_motion * least_motion * count;
-    if (promise <= least_gain)
-      return solve::LeastSquaresFit{moved(point, step.estimate, 1), step.standard_errors};
-    std::optional<Problem> next;
-    double share = 1;
-    for (; share > shortest_step && ++evaluations < most_evaluations; share *= step_cut) {
-      next = linearization.at(moved(point, step.estimate, share));
-      if (next && squares_of(*next) < squares - least_gain) break;
-      next.reset();
-    }
-    // At a kink no step may help. The point will do if the last asked for under a standard error.
-    if (!next && promise < squares / count)
-      return solve::LeastSquaresFit{point, step.standard_errors};
-    point = moved(point, step.estimate, share);
-    rows = std::move(next);
-  }
-  return std::nullopt;
+  return Descent(with_exact_inputs(problem), context).from(std::move(start));
 }
 
 }  // namespace hullfit::analysis

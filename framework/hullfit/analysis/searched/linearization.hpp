@@ -29,8 +29,8 @@ class Linearization {
   /// The linear problem of a step from the point, with each row divided by its bound. Nothing if
   /// a row has no value or no slope there.
   std::optional<Problem> at(VectorView point) const;
-  /// How many samples the point fails to explain, by more than rounding.
-  std::size_t count_misses(VectorView point) const;
+  /// The samples that the point fails to explain, by more than rounding.
+  search::SampleList missed_samples(VectorView point) const;
 
  private:
   search::Residuals residuals_at(VectorView point) const;

@@ -71,11 +71,14 @@ void add_searched_point(Outcome& outcome, const Outcome* earlier, const Dataset&
     outcome.point = analysis::search_best_point(problem, starts, context);
   }
   if (!can_search) return;
-  if (!outcome.point.empty()) {
-    starts.insert(starts.begin(), outcome.point);
-    if (problem.outlier_count() > 0)
-      outcome.point_misses = analysis::Linearization(problem, context).count_misses(outcome.point);
+  if (!outcome.point.empty() && problem.nonlinear())
+    outcome.point = analysis::least_squares_if_feasible(problem, outcome.point, context);
+  if (!outcome.point.empty() && problem.outlier_count() > 0) {
+    analysis::Refit refit = analysis::refit_to_explained(problem, outcome.point, context);
+    outcome.point = std::move(refit.point);
+    outcome.point_misses = refit.misses;
   }
+  if (!outcome.point.empty()) starts.insert(starts.begin(), outcome.point);
   if (!outcome.validation) return;
   context.progress("checking the held-out rows together", 0);
   outcome.consistent =
