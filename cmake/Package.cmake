@@ -2,7 +2,7 @@ set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The hullfit project")
 set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "guaranteed parameter bounds from data with bounded errors")
 set(CPACK_PACKAGE_DESCRIPTION
-  "Set-membership estimation for models that are linear in their parameters,\nwith five estimators and an SDK for more.")
+  "Set-membership estimation for linear and nonlinear models,\nwith estimators as plugins and an SDK for more.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
