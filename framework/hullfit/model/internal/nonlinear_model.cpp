@@ -61,8 +61,12 @@ class Compiler {
     }
     if (reads_data(part)) return part;
     const ModelInput constant = quantities_.input(formula_of(part, place));
+    // Even the last bit matters: only a whole exponent lets a base be negative.
+    const expression::Ball exact = expression::evaluate_exactly(part, {}, 0).approximate();
     return std::make_shared<Node>(
-        Node{.number = constant.values[0], .error = constant.rounding[0]});
+        exact.error < constant.rounding[0]
+            ? Node{.number = exact.value, .error = exact.error}
+            : Node{.number = constant.values[0], .error = constant.rounding[0]});
   }
 
   std::optional<std::size_t> input_for(const Expression& part, const std::string& place) {
