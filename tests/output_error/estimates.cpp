@@ -180,6 +180,27 @@ TEST_CASE("output-error holds a planted truth and closes its gap, stable or not"
   CHECK(count_flagged(*estimate.set, simulate_plant(random, plant, plan).problem) == 0);
 }
 
+TEST_CASE("output-error keeps a truth that lies on the edge of its set") {
+  Random random(GENERATE(range(0, 40)));
+  // Real poles or a pair, which may lie outside the unit circle.
+  const double radius = random.uniform(0.2, 1.05);
+  const double other = random.uniform(-0.9, 0.9);
+  const Matrix polynomials{
+      {-radius}, {-radius - other, radius * other}, {-2 * radius * other, radius * radius}};
+  Plant plant{polynomials[random.below(3)], {random.gaussians(1 + random.below(2))}};
+  if (random.below(2) == 0) plant.intercept = 10 * random.gaussian();
+  const RecordPlan plan{std::vector<std::size_t>(1 + random.below(3), 10 + random.below(60)),
+                        random.uniform(0.01, 0.2), random.uniform(0, 2), random.uniform(0.05, 0.3)};
+  auto [problem, truth] = simulate_plant(random, plant, plan);
+  Box prior(plant.f.size(), {-3, 3});
+  prior.resize(truth.size());
+  const Estimate estimate = by_output_error.estimate(
+      problem.set_prior(prior), Value::Map{{"tolerance", 1e-6}, {"budget", 2}});
+  REQUIRE(estimate.set);
+  check_within(hull_of({truth}), estimate.set->bounds());
+  CHECK(estimate.set->contains(truth));
+}
+
 TEST_CASE("an output-error band is sharp enough to flag a changed plant") {
   Random random(3);
   const Plant slow{{-0.98}, {{0.02}}};

@@ -33,7 +33,10 @@ Signals run_plant(Random& random, const Plant& plant, const RecordPlan& plan, st
     }
     const double bound = plan.bound * (1 + random.uniform(0, plan.bound_spread));
     signals.bounds.push_back(bound);
-    signals.readings.push_back(output + bound * random.uniform());
+    const double share = random.uniform();
+    const bool is_extreme = std::abs(share) < plan.extreme_share;
+    signals.readings.push_back(output +
+                               bound * (is_extreme ? std::copysign(1 - 1e-9, share) : share));
   }
   return signals;
 }

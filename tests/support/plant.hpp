@@ -24,6 +24,8 @@ struct RecordPlan {
   double bound = 0.1;
   /// Each reading's own bound is up to this share larger.
   double bound_spread = 0;
+  /// This share of the errors lies within a billionth of its bound.
+  double extreme_share = 0;
 };
 
 /// The inputs jump between random levels, and the errors are uniform and fill their bounds.

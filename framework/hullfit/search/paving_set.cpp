@@ -43,6 +43,19 @@ Function projection(std::size_t n) {
   return builder.finish(sum);
 }
 
+/// At least normal·θ over the cells, from their boxes and their sides with that very normal.
+double offset_over(const std::vector<ConvexCell>& cells, const Vector& normal) {
+  double farthest = -infinity;
+  for (const ConvexCell& cell : cells) {
+    double offset = solve::box_support(cell.box, normal);
+    for (const Halfspace& side : cell.halfspaces) {
+      if (side.normal == normal) offset = std::min(offset, side.offset);
+    }
+    farthest = std::max(farthest, offset);
+  }
+  return farthest;
+}
+
 }  // namespace
 
 PavingSet::PavingSet(const Problem& problem, const Search& finished, const Context& context)
@@ -169,7 +182,11 @@ Matrix PavingSet::telling_directions() const {
 Polyhedron PavingSet::do_polyhedron() const {
   Polyhedron outer = Set::do_polyhedron();
   for (const Vector& direction : telling_directions()) {
-    const Interval found = range(direction);
+    // Each cut of an output-error model is a pass over its record, too slow for so many ranges.
+    const Interval found = feasible_.problem.output_error()
+                               ? Interval{-offset_over(cover(), solve::scaled(direction, -1)),
+                                          offset_over(cover(), direction)}
+                               : range(direction);
     if (!found.is_bounded() || found.is_empty()) continue;
     outer.halfspaces.push_back({direction, found.upper});
     outer.halfspaces.push_back({solve::scaled(direction, -1), -found.lower});

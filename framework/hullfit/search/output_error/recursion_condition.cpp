@@ -74,8 +74,9 @@ double RecursionCondition::looseness(VectorView /*point*/,
   }
   double sum = 0;
   for (std::size_t i = 0; i < record_->order; ++i) {
-    blame[tilted_coordinate(i)] += relaxation_->blame()[i];
-    sum += relaxation_->blame()[i];
+    const double own = relaxation_->unknown_share() * relaxation_->blame()[i];
+    blame[tilted_coordinate(i)] += own;
+    sum += own;
   }
   return sum;
 }

@@ -64,6 +64,7 @@ Relaxation::Relaxation(const Record& record, std::size_t unit_lag, Box box, cons
       is_narrow ? ErrorRanges::within(record, Parallelotope::of(enclosure_.box, tilted, tilt, 0),
                                       range, exact, cutoff)
                 : ErrorRanges::stated(record);
+  unknown_share_ = sum_of_sizes(enclosure_.errors.radii) / sum_of_sizes(record.outer_bounds);
   finder_.emplace(record, enclosure_, FilteredRecord(record, std::move(filter), cutoff), share);
 }
 

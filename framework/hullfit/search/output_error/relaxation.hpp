@@ -20,11 +20,14 @@ class Relaxation {
   }
   /// How much the width of each of F's tilted coordinates may add to the noise bound, as a share.
   const Vector& blame() const { return blame_; }
+  /// The share of that which is usual, as the errors are known better than their bounds say.
+  double unknown_share() const { return unknown_share_; }
 
  private:
   Enclosure enclosure_;
   std::optional<CutFinder> finder_;
   Vector blame_;
+  double unknown_share_ = 1;
 };
 
 }  // namespace hullfit::search::output_error

@@ -21,9 +21,9 @@ using output_error::Tilt;
 
 /// The limits on |f| that are tried in turn. They are powers of two, so their inverses are exact.
 constexpr std::array limits_tried{0x1p4, 0x1p10, 0x1p20};
-/// For each of them: the work of this many passes over the readings, of at least so many.
-constexpr std::size_t passes_for_a_limit = 200'000;
-constexpr std::size_t fewest_counted_readings = 500;
+/// The work for each of them and each lag. Past this many readings it grows with them.
+constexpr std::size_t budget_for_a_limit = 100'000'000;
+constexpr std::size_t readings_per_budget = 10'000;
 
 /// Narrows a box whose f is bounded to the equations' own strips, |F·y − x·b| ≤ Σ|cᵢ|·ε(k − i).
 /// That bounds b, which then need not be split by sign.
@@ -69,8 +69,8 @@ Task task_in(const std::shared_ptr<const Record>& record, std::size_t unit_lag, 
   return {.cells = {{condition->extended(std::move(box))}}, .conditions = {condition}};
 }
 
-/// Whether no feasible point is proved to have its largest |f| at `lag` and past the limit. Divided
-/// by that coefficient, such points fill a bounded box, which the search can rule out.
+/// True if it proves that no feasible point has its largest |f| at `lag` and past the limit.
+/// Divided by that coefficient, such points fill a bounded box, which the search can rule out.
 bool stays_within(const std::shared_ptr<const Record>& record, const Box& prior, std::size_t lag,
                   double limit, const Context& context) {
   if (prior[lag - 1].magnitude() <= limit) return true;
@@ -83,7 +83,7 @@ bool stays_within(const std::shared_ptr<const Record>& record, const Box& prior,
     box.push_back(j < record->order ? intersect(side, {-1, 1}) : side);
   }
   Search search(task_in(record, lag, box, {}, context), context);
-  search.decide(passes_for_a_limit * std::max(fewest_counted_readings, record->readings.size()));
+  search.decide(budget_for_a_limit * (1 + record->readings.size() / readings_per_budget));
   return search.cells().empty();
 }
 
