@@ -143,7 +143,7 @@ TEST_CASE("a long record saves the samples that shape its set") {
   const auto set = paving_of(curve.problem());
   const Value saved = set->save();
   CHECK(saved.at("complete") == Value(false));
-  CHECK(saved.at("problem").at("outputs").list().size() < 1000);
+  CHECK(saved.at("problem").at("outputs").list().size() < 1200);
   const auto loaded = PavingSet::load(saved);
   CHECK(loaded->bounds() == set->bounds());
   CHECK(loaded->contains(Vector{4, 2}));

@@ -12,6 +12,10 @@ namespace {
 /// The most work that goes into new cells, for one query and for all.
 constexpr std::size_t query_budget = 10'000'000;
 constexpr std::size_t total_budget = 400'000'000;
+/// The cells are cut by this many samples at most, and by fewer if there is little work to spend.
+constexpr std::size_t most_samples = 1'000;
+constexpr std::size_t fewest_samples = 200;
+constexpr std::size_t work_for_each_sample = 1'000;
 constexpr double range_tolerance = 0.01;
 
 /// A search that left a gap has shown that its set is hard to follow more closely than that.
@@ -54,8 +58,10 @@ void Atlas::limit_work(std::size_t budget) {
 }
 
 CellTree& Atlas::tree() const {
-  if (!state_->tree) state_->tree.emplace(state_->set, state_->context);
-  return *state_->tree;
+  if (state_->tree) return *state_->tree;
+  const std::size_t samples =
+      std::clamp(state_->work_limit / work_for_each_sample, fewest_samples, most_samples);
+  return state_->tree.emplace(state_->set, samples, state_->context);
 }
 
 std::size_t Atlas::work_limit() const {

@@ -9,8 +9,6 @@
 namespace hullfit::search {
 namespace {
 
-/// The cuts come from this many samples at most, and more for outliers.
-constexpr std::size_t most_samples = 192;
 /// A cell is narrowed again while that leaves less than this share of some side.
 constexpr double worthwhile_narrowing = 0.7;
 constexpr std::size_t most_narrowings = 4;
@@ -90,12 +88,12 @@ class CellTree::Oracle final : public Condition {
   std::map<SampleList, Matrix> asked_;
 };
 
-CellTree::CellTree(const Set& set, const Context& context)
+CellTree::CellTree(const Set& set, std::size_t most_samples, const Context& context)
     : dimension_(set.dimension()), context_(context) {
   if (is_empty(set.bounds())) return;
   const FeasibleCells* feasible = feasible_cells_of(set);
   if (feasible != nullptr) {
-    adopt(*feasible);
+    adopt(*feasible, most_samples);
   } else {
     task_ = task_over(set, nullptr, context);
     cells_ = boxes_of(task_.cells, dimension_);
@@ -111,7 +109,7 @@ CellTree::CellTree(const Set& set, const Context& context)
   if (feasible == nullptr) find_points(set);
 }
 
-void CellTree::adopt(const FeasibleCells& feasible) {
+void CellTree::adopt(const FeasibleCells& feasible, std::size_t most_samples) {
   cells_ = feasible.cells;
   points_ = feasible.points;
   Problem problem = feasible.problem;

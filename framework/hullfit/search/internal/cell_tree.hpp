@@ -12,8 +12,8 @@ namespace hullfit::search {
 /// They are made when first asked for and kept, so that many queries share the work.
 class CellTree {
  public:
-  /// The set must outlive it.
-  CellTree(const Set& set, const Context& context);
+  /// The set must outlive it. The cuts come from `most_samples` samples, and more for outliers.
+  CellTree(const Set& set, std::size_t most_samples, const Context& context);
   CellTree(const CellTree&) = delete;
   CellTree& operator=(const CellTree&) = delete;
   ~CellTree() = default;
@@ -78,7 +78,7 @@ class CellTree {
  private:
   class Oracle;
 
-  void adopt(const FeasibleCells& feasible);
+  void adopt(const FeasibleCells& feasible, std::size_t most_samples);
   void find_points(const Set& set);
   std::unique_ptr<Node> make_node(Cell cell);
   void judge(Node& node, const Vector& point);

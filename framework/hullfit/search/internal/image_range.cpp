@@ -9,6 +9,8 @@ namespace {
 using expression::Defined;
 
 constexpr std::size_t most_halvings = 400;
+/// A node's looseness is that of its worst cut in the worst direction. This share of it is usual.
+constexpr double usual_share = 0.5;
 /// An end that is off by no more than this share of its size is settled, however narrow the range.
 constexpr double rounding_share = 1e-11;
 
@@ -99,7 +101,7 @@ class RangeSearch {
   }
 
   double slack_of_cell(const Candidate& candidate) const {
-    return std::min(candidate.node->looseness(), 2.0) * width() / 2;
+    return std::min(candidate.node->looseness() * usual_share, 2.0) * width() / 2;
   }
 
   bool is_within_tolerance(const Side& side, double slack) const {

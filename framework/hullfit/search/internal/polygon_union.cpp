@@ -31,9 +31,7 @@ Interval heights_at(const Polygon& polygon, double x) {
   return heights;
 }
 
-bool is_near(Interval a, Interval b, double gap) { return intersect(a, b).width() >= -gap; }
-
-/// From the bottom up.
+/// The tallest first.
 std::vector<Trapezoid> joined(std::vector<Trapezoid> parts, double gap) {
   std::ranges::sort(parts, {}, [](const Trapezoid& a) { return a.left.lower + a.right.lower; });
   std::vector<Trapezoid> result;
@@ -45,6 +43,7 @@ std::vector<Trapezoid> joined(std::vector<Trapezoid> parts, double gap) {
     }
     result.push_back(part);
   }
+  std::ranges::sort(result, {}, [](const Trapezoid& a) { return -a.left.width(); });
   return result;
 }
 
@@ -96,10 +95,13 @@ std::vector<Polygon> polygon_union(const std::vector<Polygon>& convex, double le
     }
     std::vector<Strand> continued;
     for (const Trapezoid& part : joined(std::move(parts), least_gap)) {
-      const auto before = std::ranges::find_if(
-          open, [&](const Strand& each) { return is_near(each.end(), part.left, least_gap); });
+      // Where the shape forks, the main branch goes on, so that the seam is the shortest.
+      const auto overlap = [&](const Strand& each) {
+        return intersect(each.end(), part.left).width();
+      };
+      const auto before = std::ranges::max_element(open, {}, overlap);
       Strand& strand = continued.emplace_back();
-      if (before != open.end()) {
+      if (before != open.end() && overlap(*before) >= -least_gap) {
         strand = std::move(*before);
         open.erase(before);
       }

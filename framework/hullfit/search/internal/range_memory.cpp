@@ -87,7 +87,8 @@ std::optional<RangeMemory::Patch> RangeMemory::patch_around(CellTree& tree, Mapp
     for (const double slope : wall.slopes) inputs.push_back(expression::point(slope));
     if (!std::isfinite(wall.slack + solve::norm(wall.slopes)) || !is_bounded(inputs))
       return std::nullopt;
-    const RangeQuery whole{inputs, query.added_width, query.tolerance / 2, query.work_limit};
+    // New cells would only make up for a patch that is too wide.
+    const RangeQuery whole{inputs, query.added_width, query.tolerance / 2, 0};
     wall.offset = end_of(image_range(tree, tilted_, whole).range.outer, signs[side]);
   }
   if (recall(patch, mapping, query).is_empty()) return std::nullopt;

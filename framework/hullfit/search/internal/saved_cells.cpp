@@ -15,7 +15,7 @@ namespace {
 
 /// Up to this many rows are saved without asking which matter.
 constexpr std::size_t few_rows = 2'000;
-constexpr std::size_t saved_samples = 500;
+constexpr std::size_t saved_samples = 1'000;
 /// An output-error model needs consecutive samples, so it keeps the first this many.
 constexpr std::size_t most_consecutive_samples = 20'000;
 

@@ -11,7 +11,12 @@ namespace {
 constexpr double cut_margin = 1e-9;
 /// A chord is an edge once the shadow bulges beyond it by less than this share of its length.
 constexpr double least_bulge = 1e-6;
+/// How often a chord is divided: for a few large cells, and for many small ones.
 constexpr int most_levels = 4;
+constexpr int fewest_levels = 2;
+constexpr std::size_t many_cells = 32;
+/// Notches between cells that are lower than this, about a pixel, are filled.
+constexpr double least_notch = 0.004;
 
 /// The shadow of one node: the window, cut along the chords between the node's farthest points.
 class Shadow {
@@ -23,8 +28,9 @@ class Shadow {
   Polygon trace() && {
     const std::array farthest{cut_along({1, 0}), cut_along({0, 1}), cut_along({-1, 0}),
                               cut_along({0, -1})};
+    const int levels = tree_.cover().size() < many_cells ? most_levels : fewest_levels;
     for (std::size_t i = 0; i < farthest.size(); ++i)
-      follow(farthest[i], farthest[(i + 1) % farthest.size()], most_levels);
+      follow(farthest[i], farthest[(i + 1) % farthest.size()], levels);
     return std::move(polygon_);
   }
 
@@ -76,7 +82,7 @@ std::vector<Polygon> shadow_of(CellTree& tree, std::size_t first, std::size_t se
     Polygon shadow = Shadow(tree, *node, first, second, window).trace();
     if (!shadow.empty()) shadows.push_back(std::move(shadow));
   }
-  shadows = polygon_union(shadows, cut_margin);
+  shadows = polygon_union(shadows, least_notch);
   for (Polygon& polygon : shadows) {
     for (Point2& p : polygon)
       p = {window.x.lower + p.x * window.x.width(), window.y.lower + p.y * window.y.width()};
