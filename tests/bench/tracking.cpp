@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include <chrono>
+#include <ctime>
 #include <hullfit/api/tracker.hpp>
 #include <iterator>
 #include <numeric>
@@ -15,7 +15,6 @@ constexpr std::size_t row_count = 30'000;
 constexpr std::size_t n = 5;
 constexpr std::size_t window = 200;
 constexpr std::size_t rival_rows = 50;
-constexpr double bound = 0.1;
 constexpr double drift = 1e-4;
 
 struct Stream {
@@ -24,7 +23,7 @@ struct Stream {
   Matrix truths;
 };
 
-/// The errors leave 1% of the bound unused, and the truth walks at random within the drift.
+/// The truth walks at random within the drift.
 Stream simulate_stream(double rate) {
   Random random(15);
   Vector truth = random.gaussians(n);
@@ -34,8 +33,8 @@ Stream simulate_stream(double rate) {
   while (rows.size() < row_count) {
     for (double& entry : truth) entry += rate * random.uniform();
     const Vector& row = rows.emplace_back(random.gaussians(n));
-    outputs.push_back(
-        std::inner_product(row.begin(), row.end(), truth.begin(), 0.99 * bound * random.uniform()));
+    outputs.push_back(std::inner_product(row.begin(), row.end(), truth.begin(),
+                                         largest_error * random.uniform()));
     truths.push_back(truth);
   }
   return {testing::problem_from_rows(rows, outputs), truths};
@@ -45,7 +44,14 @@ std::string pipeline_of(const std::string& rules, const std::string& estimator) 
   return fmt::format(
       "{{data: rows.csv, model: {{output: y, regressors: [x1, x2, x3, x4, x5]}}, noise: {{bound: "
       "{}}}, track: {{{}}}, estimators: {}}}",
-      bound, rules, estimator);
+      stated_bound, rules, estimator);
+}
+
+/// Processor time, since the slowest rows by the clock are those during which others ran.
+double thread_seconds() {
+  timespec now{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
 }
 
 struct Timing {
@@ -62,10 +68,9 @@ Timing time_tracker(const Stream& stream, const std::string& pipeline) {
   for (std::size_t k = 0; k < row_count; ++k) {
     Vector row = stream.problem.regressor_row(k);
     row.push_back(stream.problem.outputs()[k]);
-    const auto start = std::chrono::steady_clock::now();
+    const double start = thread_seconds();
     const api::TrackedRow answer = tracker.update(row).value();
-    times.push_back(
-        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+    times.push_back(thread_seconds() - start);
     require(answer.certified && !answer.conflict, "each row is certified, with no conflict");
     for (std::size_t j = 0; j < n; ++j)
       require(answer.bounds[j].contains(stream.truths[k][j]), "the intervals hold the truth");
@@ -87,7 +92,7 @@ void against_highs(double rate, double most_ratio) {
   write_csv(stream.problem, sandbox.path("rows.csv"), 17);
   const testing::Finished rival = sandbox.run(
       fmt::format("/usr/bin/python3 \"$SOURCE/tests/bench/tracking.py\" rows.csv {} {} {} {}",
-                  bound, window, rate, rival_rows));
+                  stated_bound, window, rate, rival_rows));
   std::istringstream words(rival.out);
   const Vector numbers{std::istream_iterator<double>(words), {}};
   require(numbers.size() == 2 * n + 1, "the Python baseline runs: " + rival.err);

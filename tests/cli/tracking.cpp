@@ -185,6 +185,26 @@ TEST_CASE("a nonlinear model is refitted, and cannot drift") {
   CHECK_THAT(space.expect(2, follow + "--set track.drift=0.1").err, Contains("not linear"));
 }
 
+TEST_CASE("an output-error model is refitted within a prior on its poles") {
+  const Heater space;
+  // Simulated: w = 0.6·w[k-1] + 2·u[k-1], read within 0.04.
+  space.expect(0, R"sh(awk 'BEGIN { print "u,y"; for (k = 1; k <= 40; k++) {
+    w = 0.6*w + 2*u; u = k*k % 7 - 2; printf "%d,%.3f\n", u, w + 0.04*sin(k*k) } }' >plant.csv)sh");
+  space.write("plant.yaml",
+              "{data: {file: plant.csv}, model: {oe: {output: y, input: u, nb: 1, nf: 1, nk: 1}}, "
+              "noise: {bound: 0.05}, prior: {f1: [-1, 1]}, track: {window: 15}}");
+  const std::string follow = "hullfit track plant.yaml --data - <plant.csv ";
+  const Matrix lines = lines_of(space.expect(0, follow + "--json r.json").out);
+  REQUIRE(lines.size() == 39);
+  for (const Vector& line : lines) check_within({{-0.6, -0.6}, {2, 2}}, box_in(line));
+  const Box fitted = box_of(
+      entry(space.result("hullfit run plant.yaml --set 'data.rows=[25, 40]'"), "output-error"));
+  check_within(box_in(lines.back()), fitted, 0.05);
+  check_within(fitted, box_in(lines.back()), 0.05);
+  CHECK_THAT(space.expect(2, follow + "--set prior=").err, Contains("cannot bound f1"));
+  CHECK_THAT(space.expect(2, follow + "--set track.drift=0.1").err, Contains("cannot drift"));
+}
+
 TEST_CASE("the report of a long track stays small, and keeps names as text") {
   const Heater space;
   space.write("level.yaml", level);

@@ -42,6 +42,16 @@ void require_drift_fits(const Pipeline& pipeline, const Problem& problem) {
   if (!problem.noise_bound()) key.fail("drift widens each row's bound, so it needs noise.bound");
 }
 
+void require_prior_on_poles(const Pipeline& pipeline, const Problem& problem) {
+  for (std::size_t j = 0; j < problem.output_error()->order(); ++j) {
+    if (problem.prior()[j].is_bounded()) continue;
+    key_of(pipeline, "model", "oe")
+        .fail(fmt::format("the first rows of a track cannot bound {}, so it needs a range under "
+                          "'prior'; a wide one will do",
+                          problem.parameter_names()[j]));
+  }
+}
+
 }  // namespace
 
 bool TrackSpec::drifts() const {
@@ -117,6 +127,7 @@ analysis::TrackRules track_rules(const Pipeline& pipeline, const Dataset& datase
   } else {
     rules.drift.rates.clear();
   }
+  if (problem.output_error()) require_prior_on_poles(pipeline, problem);
   return rules;
 }
 
