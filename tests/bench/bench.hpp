@@ -22,6 +22,7 @@ std::vector<Part> dynamics_parts();
 std::vector<Part> order_parts();
 std::vector<Part> output_error_parts();
 std::vector<Part> tracking_parts();
+std::vector<Part> nonlinear_parts();
 
 const Context& all_cores();
 
@@ -42,6 +43,10 @@ Timed time_estimator(const std::string& plugin, const Problem& problem, const Va
 /// Also requires certified, tight intervals around the truth.
 Timed time_exact(const std::string& plugin, const Simulation& simulation);
 
+std::string time_text(double seconds);
+/// With no verdict if there is no target.
+void print_row(const std::string& work, const std::string& ours, const std::string& rival,
+               const std::string& ratio, const std::string& target, bool met);
 /// Prints a row whose target is a ratio of at most `most`; infinity for none.
 void report_ratio(const std::string& work, double seconds, const std::string& rival,
                   double rival_seconds, double most);

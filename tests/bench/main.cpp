@@ -10,13 +10,15 @@
 namespace hullfit::bench {
 namespace {
 
-std::string time_text(double seconds) {
-  return seconds < 1 ? fmt::format("{:.3g} ms", 1000 * seconds) : fmt::format("{:.3g} s", seconds);
-}
-
 std::string ratio_text(double ratio) {
   if (ratio <= 0.02) return fmt::format("1/{:.0f}", 1 / ratio);
   return fmt::format("{:.3g}", ratio);
+}
+
+}  // namespace
+
+std::string time_text(double seconds) {
+  return seconds < 1 ? fmt::format("{:.3g} ms", 1000 * seconds) : fmt::format("{:.3g} s", seconds);
 }
 
 void print_row(const std::string& work, const std::string& ours, const std::string& rival,
@@ -27,8 +29,6 @@ void print_row(const std::string& work, const std::string& ours, const std::stri
                             : ": **missed**");
   std::fflush(stdout);
 }
-
-}  // namespace
 
 const Context& all_cores() {
   static const Context context(std::thread::hardware_concurrency());
@@ -104,9 +104,10 @@ void require_same(const Box& ours, const Box& theirs, double tolerance) {
 int main(int count, char** words) try {
   namespace bench = hullfit::bench;
   fmt::print("| work | hullfit | against | ratio | target |\n|---|---|---|---|---|\n");
-  for (const auto& parts : {bench::command_parts(), bench::polytope_parts(), bench::method_parts(),
-                            bench::dynamics_parts(), bench::order_parts(),
-                            bench::output_error_parts(), bench::tracking_parts()}) {
+  for (const auto& parts :
+       {bench::command_parts(), bench::polytope_parts(), bench::method_parts(),
+        bench::dynamics_parts(), bench::order_parts(), bench::output_error_parts(),
+        bench::tracking_parts(), bench::nonlinear_parts()}) {
     for (const bench::Part& part : parts) {
       if (count < 2 || part.name.find(words[1]) != std::string::npos) part.run();
     }

@@ -33,7 +33,7 @@ const Installation& installation() {
 
 }  // namespace
 
-TEST_CASE("a new plugin builds unchanged, passes its test and is compared with the five") {
+TEST_CASE("a new plugin builds unchanged, passes its test and is compared with the bundled ones") {
   const Installation& tree = installation();
   CHECK_THAT(tree.output("hullfit plugins polytope"), Contains("moved/lib/hullfit/plugins"));
   tree.output(

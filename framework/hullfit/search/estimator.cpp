@@ -181,7 +181,8 @@ Estimate estimate(const Problem& problem, Effort effort, const Context& context)
   if (problem.outlier_count() > 0) estimate.details.set("outliers", sure_outliers(cells, problem));
   estimate.details.set("cells", cells.size())
       .set("work", static_cast<double>(search.work()) / work_per_million);
-  if (!is_close || best.empty()) describe_shortfall(search, problem, is_spent, estimate);
+  if (!is_close || best.empty() || !is_bounded(estimate.set->bounds()))
+    describe_shortfall(search, problem, is_spent, estimate);
   return estimate;
 }
 

@@ -78,8 +78,8 @@ class Search::State {
     is_refining_ = false;
     const std::size_t start = work();
     if (nodes_.empty()) return true;
-    for (const Vector& point : std::exchange(task_.starts, {})) search_from(padded(point), {}, {});
-    if (!has_points()) search_from(padded({}), {}, {});
+    for (const Vector& point : std::exchange(task_.starts, {})) search_from(padded(point), {});
+    if (!has_points()) search_from(padded({}), {});
     if (has_points()) push_all_ends();
     rank_all();
     std::size_t reported = start;
@@ -89,14 +89,15 @@ class Search::State {
       if (!candidate_.point.empty() &&
           static_cast<double>(local_work_) <= local_share * static_cast<double>(work())) {
         const Candidate candidate = std::exchange(candidate_, {});
-        search_from(candidate.point, candidate.box, candidate.end);
+        search_from(candidate.point, candidate.end);
       }
       if (work() - reported < work_between_reports) continue;
       reported = work();
       context_.progress("paving", std::min(1.0, static_cast<double>(reported - start) /
                                                     static_cast<double>(budget)));
     }
-    return nodes_.empty() || (has_points() && !targets_.has_conceded());
+    const auto is_close = [&](const Node& node) { return targets_.is_met_by(node.cell.box); };
+    return nodes_.empty() || (has_points() && std::ranges::all_of(nodes_, is_close));
   }
 
   bool refine(double looseness, std::size_t most_cells, std::size_t budget) {
@@ -126,11 +127,16 @@ class Search::State {
   struct Candidate {
     Vector point;
     double merit = infinity;
-    Box box;
     std::optional<End> end;
   };
 
   bool has_points() const { return !local_.points().empty(); }
+
+  std::size_t sample_count() const {
+    std::size_t count = 0;
+    for (const auto& condition : task_.conditions) count += condition->samples_in_use().size();
+    return count;
+  }
 
   End any_end(const Node& node) const {
     return {node.depth / 2 % dimension(), node.depth % 2 == 0};
@@ -229,7 +235,7 @@ class Search::State {
     const bool holds_back = !has_points() || targets_.excess(target, box) > 0;
     if (!holds_back || splitting_.is_worth_repeating(before, box)) return add(std::move(node));
     const Vector& start = has_points() ? found.outermost : found.central;
-    propose(start, box, focus);
+    propose(start, focus);
     if (has_points() && found.looseness > least_looseness) {
       if (const std::optional<Split> where = shaving(box)) return split(std::move(node), *where);
     }
@@ -237,7 +243,9 @@ class Search::State {
 
     // The cuts can get no better, so it is up to the points to come out and meet them.
     const bool had_points = has_points();
-    search_from(start, box, focus);
+    const std::size_t samples_before = sample_count();
+    search_from(start, focus);
+    if (sample_count() > samples_before) return add(std::move(node));
     if (!has_points()) {
       node.is_final = true;
     } else if (had_points && targets_.excess(target, box) > 0) {
@@ -247,15 +255,15 @@ class Search::State {
     add(std::move(node));
   }
 
-  void propose(const Vector& point, const Box& box, End end) {
+  void propose(const Vector& point, End end) {
     const double merit = local_.trials().at(point).merit();
-    if (merit < candidate_.merit) candidate_ = {point, merit, box, end};
+    if (merit < candidate_.merit) candidate_ = {point, merit, end};
   }
 
-  void search_from(const Vector& start, const Box& nearby, std::optional<End> end) {
+  void search_from(const Vector& start, std::optional<End> end) {
     const std::size_t work_before = work();
     const Box before = local_.reached();
-    if (const std::optional<Trial> found = local_.find(start, nearby)) {
+    if (const std::optional<Trial> found = local_.find(start)) {
       for (const End each : targets_.ends()) {
         const double value = found->point[each.coordinate];
         const Interval side = before[each.coordinate];

@@ -1,8 +1,8 @@
 #include <hullfit/solve/arithmetic.hpp>
 #include <hullfit/solve/linear_program.hpp>
+#include <hullfit/solve/simplex_attempt.hpp>
 #include <stdexcept>
 
-#include "internal/dual_simplex.hpp"
 #include "internal/kernels.hpp"
 
 namespace hullfit::solve {
@@ -86,12 +86,7 @@ LpSolution LinearProgram::maximize(VectorView objective, const LpSolution* start
     throw std::invalid_argument(
         "an objective has the wrong size, or numbers beyond a double's range");
   }
-  if (start != nullptr && !start->basis.empty()) {
-    if (auto solution = DualSimplex(*this, objective).run(start->basis, cutoff)) {
-      return std::move(*solution);
-    }
-  }
-  if (auto solution = DualSimplex(*this, objective).run({}, cutoff)) return std::move(*solution);
+  if (auto solution = attempt_simplex(*this, objective, start, cutoff)) return std::move(*solution);
   return maximize_by_glpk(objective);
 }
 

@@ -272,6 +272,7 @@ void AffineArithmetic::root(Form& out, const Form& a) {
 
 void AffineArithmetic::exponential(Form& out, const Form& a) {
   const auto [lower, upper] = a.range;
+  if (lower == 0 && upper == 0) return set_flat(out, {1, 1});
   if (upper < -most_usual_exponent) return set_flat(out, {0, tiny_exponential});
   if (upper > most_usual_exponent) return apply_flat(Operation::exp, out, a);
   const double last = std::exp(upper);

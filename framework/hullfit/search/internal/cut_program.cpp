@@ -13,8 +13,8 @@ using solve::Wide;
 constexpr std::size_t most_rounds = 30;
 /// A cut that a point breaks by less than this share of its span over the box is not added.
 constexpr double least_cut_depth = 1e-9;
-/// The LP's rows are eased by this share along an unbounded coordinate. What the multipliers leave
-/// over of it then points to its finite end, in spite of rounding.
+/// The LP's rows are eased by this share of their largest entry along an unbounded coordinate. What
+/// the multipliers leave over of it then points to its finite end, in spite of rounding.
 constexpr double open_side_easing = 1e-9;
 constexpr std::ptrdiff_t no_row = -1;
 
@@ -72,11 +72,17 @@ void CutProgram::scale_unbounded_coordinates() {
   scale_ = std::move(scale);
 }
 
+double CutProgram::easing_of(const Cut& cut) const {
+  double largest = 0;
+  for (std::size_t j = 0; j < scale_.size(); ++j)
+    largest = std::max(largest, std::abs(cut.normal[j]) * scale_[j]);
+  return open_side_easing * largest;
+}
+
 void CutProgram::add_row(const Cut& cut) {
-  for (std::size_t j = 0; j < row_.size(); ++j) {
-    row_[j] = cut.normal[j] * scale_[j];
-    row_[j] -= open_side_[j] * open_side_easing * std::abs(row_[j]);
-  }
+  const double easing = easing_of(cut);
+  for (std::size_t j = 0; j < row_.size(); ++j)
+    row_[j] = cut.normal[j] == 0 ? 0 : cut.normal[j] * scale_[j] - open_side_[j] * easing;
   program_.add_row(row_, cut.offset - solve::dot(cut.normal, origin_));
   work_ += 5 + row_.size();
 }
@@ -94,8 +100,9 @@ std::size_t CutProgram::gather(const Vector& point, const SampleList& left_out) 
         const double entry = std::abs(cut.normal[j]);
         excess += cut.normal[j] * point[j];
         noise += entry * (least_cut_depth * scale_[j] +
-                          solve::double_error(point.size()) * std::abs(point[j]) +
-                          2 * open_side_easing * std::abs(open_side_[j] * (point[j] - origin_[j])));
+                          solve::double_error(point.size()) * std::abs(point[j]));
+        if (open_side_[j] != 0 && entry > 0)
+          noise += 2 * easing_of(cut) * std::abs(point[j] - origin_[j]) / scale_[j];
         size += entry * (scale_[j] + std::abs(origin_[j]));
       }
       if (!(excess > noise) || !std::isfinite(size)) continue;
@@ -177,13 +184,10 @@ CutProgram::Answer CutProgram::maximize(const Vector& objective, const Vector& l
   }
   Answer answer;
   for (std::size_t round = 0; round < most_rounds; ++round) {
-    std::optional<solve::LpSolution> next = attempt(program_, local, &solution);
-    if (!next) {
-      work_ += failure_work;
-      return {};
-    }
+    std::optional<solve::LpSolution> next = attempt(program_, local, work_, &solution);
+    if (!next) return {};
     solution = std::move(*next);
-    work_ += 25 + n * n + solution.pivots * (5 + n * (n + program_.row_count()) / 30);
+
     if (solution.status == LpStatus::infeasible) break;
     answer.point = point_of(solution.point);
     if (!std::ranges::all_of(answer.point, [](double entry) { return std::isfinite(entry); }))

@@ -42,6 +42,7 @@ class CutProgram {
   /// Returns how many new cuts the point breaks.
   std::size_t gather(const Vector& point, const SampleList& left_out);
   void scale_unbounded_coordinates();
+  double easing_of(const Cut& cut) const;
   void add_row(const Cut& cut);
   Vector point_of(const Vector& local) const;
   /// An upper bound on objective·θ, by the multipliers of a solution.

@@ -19,7 +19,8 @@ class FunctionCondition final : public Condition {
       : rows_(std::move(rows)),
         relaxation_(rows_, expression::linear_parameters(rows_.functions, prior)),
         points_(rows_),
-        pool_(rows_, prior.size(), context) {}
+        pool_(rows_, prior.size(), context),
+        context_(context) {}
 
   std::vector<std::size_t> nonlinear_coordinates() const override {
     return relaxation_.nonlinear_parameters();
@@ -100,17 +101,32 @@ class FunctionCondition final : public Condition {
   void append_rows(const std::vector<std::size_t>& samples, VectorView point,
                    Residuals& residuals) {
     const std::size_t n = point.size();
-    std::size_t place = residuals.gradients.size();
-    residuals.gradients.resize(place + samples.size() * rows_.output_count() * n);
-    residuals.rows.reserve(residuals.gradients.size() / n);
-    for (const std::size_t sample : samples) {
-      for (std::size_t i = 0; i < rows_.output_count(); ++i, place += n) {
-        const double value = points_.residual(sample * rows_.output_count() + i, point,
-                                              {&residuals.gradients[place], n});
-        residuals.rows.push_back({rows_.kind, value, rows_.name_of(sample)});
+    const std::size_t outputs = rows_.output_count();
+    const std::size_t first = residuals.rows.size();
+    residuals.rows.resize(first + samples.size() * outputs);
+    residuals.gradients.resize(residuals.rows.size() * n);
+    const auto fill_block = [&](std::size_t block, RowPoints& points) {
+      for (std::size_t k = block * block_size;
+           k < std::min(samples.size(), (block + 1) * block_size); ++k) {
+        for (std::size_t i = 0; i < outputs; ++i) {
+          const std::size_t place = first + k * outputs + i;
+          const double value = points.residual(samples[k] * outputs + i, point,
+                                               {&residuals.gradients[place * n], n});
+          residuals.rows[place] = {rows_.kind, value, rows_.name_of(samples[k])};
+        }
       }
+    };
+    if (samples.size() <= block_size) {
+      fill_block(0, points_);
+      return count_work();
     }
-    count_work();
+    std::vector<std::size_t> work((samples.size() + block_size - 1) / block_size);
+    context_.parallel_for(work.size(), [&](std::size_t block) {
+      RowPoints points(rows_);
+      fill_block(block, points);
+      work[block] = points.work();
+    });
+    for (const std::size_t amount : work) add_work(amount);
   }
 
   void count_work() {
@@ -141,6 +157,7 @@ class FunctionCondition final : public Condition {
   RowRelaxation relaxation_;
   RowPoints points_;
   SamplePool pool_;
+  Context context_;
   std::size_t counted_work_ = 0;
 };
 

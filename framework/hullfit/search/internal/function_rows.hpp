@@ -5,6 +5,9 @@
 
 namespace hullfit::search {
 
+/// A long record is gone through in blocks of this many samples, on any threads.
+inline constexpr std::size_t block_size = 8192;
+
 /// Rows |y − f(θ, x)| ≤ ε, or one row f(θ) ≤ 0 or f(θ) = 0, in the form that the search reads.
 struct FunctionRows {
   /// Uncertain regressors become inputs with an accuracy.

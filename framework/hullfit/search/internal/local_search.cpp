@@ -22,6 +22,11 @@ constexpr double most_damping = 1e10;
 constexpr double least_gain = 1e-2;
 /// A start whose level is below this is near enough to go without least squares.
 constexpr double near_level = 1.5;
+/// From there, the first step is this many times the excess, so that the point stays nearby.
+constexpr double first_reach = 10;
+constexpr double least_reach = 1e-6;
+/// A climb that has gone this many times its first step's unit is taken to have no end.
+constexpr double longest_climb = 1e12;
 /// A step that promises less than this share of the merit is not taken.
 constexpr double least_promise = 1e-9;
 /// A climbing step stops short by this share, which leaves room to correct for curvature.
@@ -40,7 +45,8 @@ double longest_of(const Vector& step) {
 }
 
 bool has_hope(const Trial& trial) {
-  return trial.squares <= static_cast<double>(trial.residuals.rows.size());
+  return trial.squares <=
+         near_level * near_level * static_cast<double>(trial.residuals.rows.size());
 }
 
 }  // namespace
@@ -109,9 +115,10 @@ Trial LocalSearch::climb(Trial trial, End end, double precision) {
   const std::size_t j = end.coordinate;
   double radius = 1;
   const double start = trial.point[j];
+  const double farthest = longest_climb * (std::abs(start) + trial.scale[j]);
   for (std::size_t count = 0; count < most_climbing_steps; ++count) {
     const Vector step = steps_.towards(trial, end, radius);
-    if (step.empty()) break;
+    if (step.empty() || std::abs(trial.point[j]) > farthest) break;
     const double length = longest_of(step);
     const double gain = (end.upper ? step[j] : -step[j]) * trial.scale[j];
     const double width =
@@ -161,17 +168,13 @@ void LocalSearch::keep(const Vector& point) {
   if (is_beyond) points_.push_back(point);
 }
 
-std::optional<Trial> LocalSearch::find(const Vector& start, const Box& nearby) {
+std::optional<Trial> LocalSearch::find(const Vector& start) {
   Trial trial = trials_.at(start);
   double radius = 1;
   if (trial.merit() > near_level) {
     trial = fit(std::move(trial), true);
-  } else if (!nearby.empty()) {
-    radius = 0;
-    for (std::size_t j = 0; j < nearby.size(); ++j) {
-      if (trial.scale[j] > 0) radius = std::max(radius, nearby[j].width() / trial.scale[j] / 4);
-    }
-    radius = std::min(radius, 1.0);
+  } else {
+    radius = std::min(1.0, first_reach * std::abs(trial.merit() - 1) + least_reach);
   }
   if (has_hope(trial)) trial = descend(std::move(trial), radius, 1, most_descending_steps);
   const bool is_proved = settle(trial);

@@ -16,9 +16,9 @@ class LocalSearch {
   const Box& reached() const { return reached_; }
   Trials& trials() { return trials_; }
 
-  /// Looks for a feasible point from a start, at first no farther off than `nearby` is wide. Keeps
-  /// it if it is the first or lies beyond the others.
-  std::optional<Trial> find(const Vector& start, const Box& nearby = {});
+  /// Looks for a feasible point from a start. Keeps it if it is the first or lies beyond the
+  /// others.
+  std::optional<Trial> find(const Vector& start);
   /// From a point that `find` gave, until a step gains less than `precision` of the width reached.
   void push(Trial start, End end, double precision);
 

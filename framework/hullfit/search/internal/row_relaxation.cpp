@@ -132,11 +132,13 @@ bool RowRelaxation::relax_row(std::size_t row) {
   for (std::size_t i = 0; i < inputs_.size(); ++i) inputs_[i] = rows_.input_range(i, sample, true);
   const AffineArithmetic& forms = output.arithmetic;
   work_ += 4 + forms.row_steps() * (10 + symbol_count_) / 5;
-  if (output.arithmetic.evaluate(inputs_) == expression::Defined::nowhere) return false;
+  const expression::Defined defined = output.arithmetic.evaluate(inputs_);
+  if (defined == expression::Defined::nowhere) return false;
 
   const SplitForm& form = output.form;
   LiveRow live{row, sample, &form, parts_.size(), rows_.outputs[row], rows_.outer_bound(row)};
   live.unit = rows_.unit(row);
+  live.may_be_undefined = defined == expression::Defined::in_doubt;
   Interval numerator = form.offset ? forms[*form.offset].range : Interval{0, 0};
   for (const SplitForm::Term& term : form.terms)
     numerator =
@@ -156,7 +158,8 @@ bool RowRelaxation::relax_row(std::size_t row) {
           std::max(-range.lower * (1 + live.chord_slope), range.upper * (1 - live.chord_slope)) *
           (1 + 4 * unit_roundoff);
     }
-  } else if (allowed.lower <= numerator.lower && numerator.upper <= allowed.upper) {
+  } else if (!live.may_be_undefined && allowed.lower <= numerator.lower &&
+             numerator.upper <= allowed.upper) {
     return true;
   }
   if (intersect(numerator, allowed).is_empty()) return false;
@@ -316,7 +319,8 @@ double RowRelaxation::gap_of(const LiveRow& live, VectorView point) const {
     gap += (std::abs(live.output) + live.bound) * part->radius + live.bound * live.chord_offset;
     gap /= part->range.magnitude();
   }
-  return gap / live.unit < widest_gap ? gap / live.unit : widest_gap;
+  gap = gap / live.unit + (live.may_be_undefined ? 1 : 0);
+  return gap < widest_gap ? gap : widest_gap;
 }
 
 double RowRelaxation::gap_over(const Box& box, VectorView point, const std::vector<LiveRow>& rows) {

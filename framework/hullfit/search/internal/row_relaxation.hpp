@@ -48,6 +48,8 @@ class RowRelaxation {
     double chord_offset = 0;
     /// What counts as a large violation.
     double unit = 1;
+    /// The cuts cannot tell where in the box the model has no value.
+    bool may_be_undefined = false;
   };
 
   /// A form that outlives its evaluation. Its slopes are in `slopes_`.

@@ -1,6 +1,7 @@
 #include "sample_pool.hpp"
 
 #include <array>
+#include <hullfit/solve/arithmetic.hpp>
 
 namespace hullfit::search {
 namespace {
@@ -10,13 +11,15 @@ constexpr std::size_t least_samples = 24;
 constexpr std::size_t samples_per_parameter = 2;
 /// The record is cut into this many stretches, and the worst sample of each may be taken on.
 constexpr std::size_t stretch_count = 16;
-/// Up to this many samples are simply judged, all of them.
+/// Up to this many samples are all judged. Of a longer record, about so many are tried before a
+/// screen is made, since most points fail there.
 constexpr std::size_t short_record = 2048;
-/// Of a longer one, about that many are tried before a screen is made, since most points fail
-/// there. A screen reaches this many times as far as the points visited lie apart…
-constexpr double screen_reach = 2;
-/// …and is made anew, smaller, once it clears less than this share of the samples.
-constexpr double least_cleared_share = 0.8;
+/// The first screen lets each parameter move some error by this share of its bound.
+constexpr double first_reach = 0.5;
+/// The next reaches this many times as far as a point has strayed from it. One that has left as
+/// many samples to judge as a new one would cost is made this many times smaller.
+constexpr double reach_factor = 3;
+constexpr std::size_t passes_for_a_screen = 3;
 
 SampleList every(std::size_t stride, std::size_t count) {
   SampleList samples;
@@ -65,24 +68,42 @@ std::pair<std::size_t, bool> SamplePool::judge_others(const SampleList& samples,
   return {misses, samples_.size() > before};
 }
 
+Vector SamplePool::units_at(const Box& box) {
+  Vector point(box.size());
+  std::ranges::transform(box, point.begin(), &Interval::midpoint);
+  Vector units(box.size());
+  for (const std::size_t sample : samples_) {
+    Vector gradient(box.size());
+    points_.residual(sample * rows_.output_count(), point, gradient);
+    for (std::size_t j = 0; j < units.size(); ++j)
+      units[j] = std::max(units[j], std::abs(gradient[j]));
+  }
+  for (double& unit : units) unit = unit > 0 ? 1 / unit : 0;
+  return units;
+}
+
 SampleList SamplePool::screened(const Box& box, double level, bool needs_proof) {
-  if (!screen_ || !screen_->covers(box)) {
+  const bool is_too_wide = suspect_count_ > passes_for_a_screen * rows_.sample_count();
+  if (!screen_ || is_too_wide || !screen_->covers(box)) {
+    if (!screen_) reach_ = solve::scaled(units_at(box), first_reach);
     Box wide = box;
     for (std::size_t j = 0; j < box.size(); ++j) {
-      const double reach = screen_reach * visited_[j].width();
-      wide[j] = {box[j].lower - reach, box[j].upper + reach};
+      if (is_too_wide) {
+        reach_[j] /= reach_factor;
+      } else if (screen_) {
+        reach_[j] = std::max(reach_[j],
+                             reach_factor * std::abs(box[j].lower - screen_->box()[j].midpoint()));
+      }
+      wide[j] = {box[j].lower - reach_[j], box[j].upper + reach_[j]};
     }
     screen_.emplace(rows_, is_bounded(wide) ? wide : box, context_);
     work_ += screen_->work();
+    suspect_count_ = 0;
   }
   const std::size_t before = screen_->work();
   SampleList suspects = screen_->suspects(box, level, needs_proof);
   work_ += screen_->work() - before;
-  if (static_cast<double>(suspects.size()) >
-      (1 - least_cleared_share) * static_cast<double>(rows_.sample_count())) {
-    screen_.reset();
-    visited_ = box;
-  }
+  suspect_count_ += suspects.size();
   return suspects;
 }
 
@@ -101,7 +122,6 @@ std::size_t SamplePool::count_misses(const Box& box, std::size_t allowed) {
   const std::size_t count = rows_.sample_count();
   if (count <= short_record) return misses + judge_others(every(1, count), level).first;
 
-  visited_ = visited_.empty() ? box : hull(std::move(visited_), box);
   if (!screen_ || !screen_->covers(box)) {
     const auto [more, has_grown] = judge_others(every(count / short_record + 1, count), level);
     if (has_grown) return misses + more > allowed ? misses + more : count_misses(box, allowed);

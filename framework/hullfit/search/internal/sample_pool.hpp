@@ -24,6 +24,8 @@ class SamplePool {
   /// How many of the samples that are not in use are missed. Takes on the worst of those with an
   /// error above `level`, and says whether there were any.
   std::pair<std::size_t, bool> judge_others(const SampleList& samples, double level);
+  /// For each parameter, the step that moves some error by its bound; 0 if none does.
+  Vector units_at(const Box& box);
   /// The samples of a long record that may matter at this box.
   SampleList screened(const Box& box, double level, bool needs_proof);
 
@@ -33,8 +35,9 @@ class SamplePool {
   std::vector<std::size_t> samples_;
   std::vector<bool> is_in_use_;
   std::optional<Screen> screen_;
-  /// The hull of the boxes that were asked about lately.
-  Box visited_;
+  /// How far it reaches along each parameter, and how many samples it has failed to clear.
+  Vector reach_;
+  std::size_t suspect_count_ = 0;
   std::size_t work_ = 0;
 };
 

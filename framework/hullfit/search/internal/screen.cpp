@@ -11,9 +11,6 @@ namespace {
 
 enum Field : std::uint8_t { center, radius, unit, inner_bound, first_slope };
 
-/// The forms are made in blocks of this many samples, on any threads.
-constexpr std::size_t block_size = 8192;
-
 }  // namespace
 
 Screen::Screen(const FunctionRows& rows, Box box, const Context& context)

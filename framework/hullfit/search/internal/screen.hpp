@@ -13,6 +13,7 @@ class Screen {
   /// The box must be bounded, and `rows` must outlive the screen.
   Screen(const FunctionRows& rows, Box box, const Context& context);
 
+  const Box& box() const { return box_; }
   bool covers(const Box& box) const { return intersect(box, box_) == box; }
   /// The samples whose error may reach `level`, in their unit, somewhere in a box that it covers.
   /// With `needs_proof`, also those that are not proved to hold there.

@@ -5,6 +5,8 @@ namespace {
 
 /// A side whose ends differ by more than this factor is split by ratio.
 constexpr double wide_ratio = 4;
+/// A side is split at zero if that leaves at least this share of it on either hand.
+constexpr double least_share_to_zero = 0.2;
 /// A side narrower than this share of its values and of the prior is not split.
 constexpr double least_relative_width = 1e-12;
 /// How much a side's mere width counts beside the blame, so that none is passed over for ever.
@@ -65,7 +67,10 @@ std::optional<Split> Splitting::by_blame(const Box& box, const Vector& blame) co
     best_score = score;
     best = j;
   }
-  return Split{best, middle_of(box[best])};
+  // Zero is where poles, kinks and the edges of domains most often are.
+  const Interval side = box[best];
+  const bool is_about_zero = std::min(-side.lower, side.upper) > least_share_to_zero * side.width();
+  return Split{best, is_about_zero ? 0 : middle_of(side)};
 }
 
 bool Splitting::is_worth_repeating(const Box& before, const Box& after) const {

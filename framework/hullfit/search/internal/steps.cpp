@@ -174,12 +174,8 @@ solve::LinearProgram Steps::program_within(const Trial& trial, double radius,
 }
 
 solve::LpSolution Steps::solve(const solve::LinearProgram& program, const Vector& objective) {
-  solve::LpSolution solution = attempt(program, objective).value_or(solve::LpSolution());
-  if (solution.point.empty()) work_ += failure_work;
-  const std::size_t n = objective.size();
-  work_ += 40 + n * n + program.row_count() * (4 + n / 2) +
-           solution.pivots * (5 + n * (n + program.row_count()) / 30);
-  return solution;
+  work_ += program.row_count() * (4 + objective.size() / 2);
+  return attempt(program, objective, work_).value_or(solve::LpSolution());
 }
 
 Steps::Descent Steps::downhill(const Trial& trial, double radius, double floor,

@@ -21,6 +21,7 @@ Targets::Targets(std::vector<End> ends, double tolerance, double least_width)
       least_width_(least_width),
       limits_(ends_.size(), -infinity),
       conceded_(ends_.size(), -infinity),
+      wanted_(ends_.size(), -infinity),
       widths_(ends_.size(), 1) {}
 
 double Targets::precision() const { return precision_per_tolerance * tolerance_; }
@@ -30,14 +31,18 @@ void Targets::follow(const Box& reached) {
     const Interval side = reached[ends_[i].coordinate];
     widths_[i] = std::max({side.width(), least_width_, least_relative_width * side.magnitude(),
                            std::numeric_limits<double>::min()});
-    limits_[i] = std::max(
-        conceded_[i], outer_end(ends_[i], reached) + share_of_tolerance * tolerance_ * widths_[i]);
+    wanted_[i] = outer_end(ends_[i], reached) + share_of_tolerance * tolerance_ * widths_[i];
+    limits_[i] = std::max(conceded_[i], wanted_[i]);
   }
 }
 
 void Targets::concede(std::size_t index, const Box& box) {
   limits_[index] = conceded_[index] = outer_end(ends_[index], box);
-  has_conceded_ = true;
+}
+
+bool Targets::is_met_by(const Box& box) const {
+  return std::ranges::equal(ends_, wanted_,
+                            [&](End end, double wanted) { return outer_end(end, box) <= wanted; });
 }
 
 double Targets::excess(std::size_t index, const Box& box) const {

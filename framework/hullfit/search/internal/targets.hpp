@@ -18,7 +18,8 @@ class Targets {
   void follow(const Box& reached);
   /// A cell that cannot be improved reaches this far, so no other need be held to less.
   void concede(std::size_t index, const Box& box);
-  bool has_conceded() const { return has_conceded_; }
+  /// Whether a box is within the tolerance at every end, whatever was conceded.
+  bool is_met_by(const Box& box) const;
 
   /// The value of its coordinate at which an end may stay.
   double limit(std::size_t index) const {
@@ -38,8 +39,8 @@ class Targets {
   /// These are of ± the coordinate, so that more is farther out.
   Vector limits_;
   Vector conceded_;
+  Vector wanted_;
   Vector widths_;
-  bool has_conceded_ = false;
 };
 
 }  // namespace hullfit::search

@@ -1,0 +1,1 @@
+hullfit_add_tests(search paving_code polytope_code)
