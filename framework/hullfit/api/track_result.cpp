@@ -1,7 +1,6 @@
 // The last set of a track, as a saved result.
 #include <fmt/core.h>
 
-#include <hullfit/analysis/searched/linearization.hpp>
 #include <hullfit/api/track.hpp>
 #include <hullfit/host/least_squares.hpp>
 #include <hullfit/host/run.hpp>
@@ -58,8 +57,9 @@ Value Track::result() {
       tracking_->kept_count() > 0 && tracking_->kept_count() == tracking_->sample_count();
   if (tracking_->kept_count() > 0) run.dataset.training = tracking_->samples();
   run.dataset.training.skipped = skipped_count_;
-  if (has_all_rows && analysis::has_linear_errors(run.dataset.problem()))
-    run.dataset.least_squares = solve::fit_least_squares(run.dataset.problem(), context_);
+  const Problem& problem = run.dataset.problem();
+  if (has_all_rows && !problem.nonlinear() && !problem.output_error())
+    run.dataset.least_squares = solve::fit_least_squares(problem, context_);
   host::Step step{step_->name, step_->plugin, step_->options};
   step.plugin.estimator = std::make_shared<Settled>(*step_->plugin.estimator, run.dataset.problem(),
                                                     std::move(estimate));
