@@ -133,6 +133,20 @@ TEST_CASE("paving never calls an unbounded set bounded") {
   CHECK_THAT(estimate.notes.at(0), Contains("No finite bound is proved for a"));
 }
 
+TEST_CASE("a rate whose prior reaches zero leaves the heights bounded just if the data bend") {
+  const Vector x{0, 1, 2, 3, 4, 5};
+  const auto fit = [&](const std::function<double(double)>& curve, Interval height) {
+    Vector y(x.size());
+    std::ranges::transform(x, y.begin(), curve);
+    return by_paving.estimate(curve_problem({"a*exp(-b*x) + c"}, x, y, 0.05, {height, {0, 5}, {}}));
+  };
+  const auto bent = [](double at) { return 2 * std::exp(-0.7 * at) + 0.3; };
+  check_hull(fit(bent, {}), attained_hull(fit(bent, {-100, 100})), 0.005);
+  const Estimate straight = fit([](double at) { return 2 - 0.3 * at; }, {});
+  CHECK(straight.set->bounds().front().upper == infinity);
+  CHECK(straight.set->contains(Vector{3e5, 1e-6, 2 - 3e5}));
+}
+
 TEST_CASE("paving asks for the priors that it needs, and no others") {
   const Problem problem = curve_problem({"a*exp(-b*x) + c"}, {1}, {1}, 0.1, Box(3));
   const std::string error = error_of([&] { by_paving.estimate(problem); });

@@ -143,7 +143,7 @@ double CutProgram::prove(const Vector& objective, const solve::LpSolution& solut
       rest_size += std::abs(weight * cut.normal[j]);
     });
     const Wide doubt = rest_size == 0 ? 0 : error * (rest_size + std::abs(objective[j]));
-    Wide most = -infinity;
+    Wide most = std::numeric_limits<Wide>::lowest();
     for (const Wide factor : {rest - doubt, rest + doubt})
       most =
           std::max(most, factor == 0 ? 0 : factor * (factor > 0 ? box_[j].upper : box_[j].lower));

@@ -184,7 +184,7 @@ std::optional<Trial> LocalSearch::find(const Vector& start) {
   return trial;
 }
 
-void LocalSearch::push(Trial start, End end, double precision) {
+void LocalSearch::push(const Trial& start, End end, double precision) {
   const auto is_gain = [&](const Trial& trial) {
     const double value = trial.point[end.coordinate];
     return end.upper ? value > reached_[end.coordinate].upper
@@ -230,7 +230,7 @@ Search::Deepest LocalSearch::deepest() {
 
 Vector LocalSearch::least_squares_point() {
   if (points_.empty()) return {};
-  const Vector start =
+  Vector start =
       std::ranges::min(points_, {}, [&](const Vector& point) { return trials_.at(point).squares; });
   Trial trial = trials_.at(start, Trials::Rows::all);
   // Steps may leave the set on the way, at a price that makes them come back.

@@ -20,7 +20,7 @@ class LocalSearch {
   /// others.
   std::optional<Trial> find(const Vector& start);
   /// From a point that `find` gave, until a step gains less than `precision` of the width reached.
-  void push(Trial start, End end, double precision);
+  void push(const Trial& start, End end, double precision);
 
   /// These are as in `Search`.
   Search::Deepest deepest();

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "quick_interval.hpp"
+#include "vanishing_rate.hpp"
 
 namespace hullfit::search {
 namespace {
@@ -15,6 +16,7 @@ constexpr double least_violation = 1e-9;
 /// Stands for a gap that is infinite, so that gaps can be added and compared.
 constexpr double widest_gap = 1e30;
 constexpr std::size_t most_suspects = 8;
+constexpr std::size_t work_per_lifted_row = 1000;
 /// If fixing every parameter would close less than this share of a gap, splitting is no use.
 constexpr double least_reducible_share = 1e-3;
 
@@ -122,8 +124,25 @@ SampleList RowRelaxation::relax(const Box& box, const std::vector<std::size_t>& 
     if (missed.size() == rows_.outliers) return {no_sample};
     missed.push_back(sample);
   }
+  if (conflicts_at_a_vanishing_rate(samples)) return {no_sample};
   std::ranges::sort(missed);
   return missed;
+}
+
+bool RowRelaxation::conflicts_at_a_vanishing_rate(const std::vector<std::size_t>& samples) {
+  if (is_bounded(box_) || rows_.is_constraint()) return false;
+  std::vector<const SplitForm*> forms;
+  bool is_open = false;
+  for (const Output& output : outputs_) {
+    forms.push_back(&output.form);
+    for (const SplitForm::Term& term : output.form.terms)
+      is_open = is_open || !box_[term.parameter].is_bounded();
+  }
+  return is_open && std::ranges::any_of(nonlinear_, [&](std::size_t rate) {
+           if (box_[rate].lower != 0 && box_[rate].upper != 0) return false;
+           work_ += work_per_lifted_row * samples.size() * forms.size();
+           return conflicts_near_zero(rows_, forms, samples, box_, rate);
+         });
 }
 
 bool RowRelaxation::relax_row(std::size_t row) {

@@ -64,6 +64,8 @@ class RowRelaxation {
   void set_parameters(const Box& box);
   /// Appends the row to `live_` unless the whole box meets it. False if no point of the box does.
   bool relax_row(std::size_t row);
+  /// Only where a linear parameter is unbounded, since cuts do the job elsewhere.
+  bool conflicts_at_a_vanishing_rate(const std::vector<std::size_t>& samples);
   void set_symbols(VectorView point);
   /// The least that side·(φ₀ + Σ aⱼφⱼ − y·D) − ε|D| can be at the point; also as a plane, if asked.
   template <bool WithPlane>
