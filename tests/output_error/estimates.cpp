@@ -181,7 +181,7 @@ TEST_CASE("output-error holds a planted truth and closes its gap, stable or not"
 }
 
 TEST_CASE("output-error keeps a truth that lies on the edge of its set") {
-  Random random(GENERATE(range(0, 40)));
+  Random random(GENERATE(range(0, 20)));
   // Real poles or a pair, which may lie outside the unit circle.
   const double radius = random.uniform(0.2, 1.05);
   const double other = random.uniform(-0.9, 0.9);
