@@ -80,6 +80,8 @@ TEST_CASE("a conflict and a bound from the data count the constraints in") {
   CHECK(square.fit("--bound 1 --constraint 'a <= b' --constraint 'a >= b + 1'", 3)
             .at("certified")
             .flag());
+  CHECK_THAT(square.error("--bound auto --constraint 'a <= b' --constraint 'a >= b + 1'"),
+             Contains("meets the constraints"));
   const Value found = square.result(square.command + "--bound auto --constraint 'a - b >= 3'");
   CHECK(found.at("auto_bound").at("least").number() == Approx(1.5));
 }

@@ -129,7 +129,14 @@ AutoBound find_auto_bound(const Pipeline& pipeline, const model::Model& model,
                   .margin = *noise.margin,
                   .shape = noise.shape,
                   .confidence = noise.confidence};
-  if (!(found.least <= model::largest_value)) return found;
+  if (!(found.least <= model::largest_value)) {
+    std::vector<std::string> demands;
+    if (problem.nonlinear()) demands.emplace_back("gives the model a value at every row");
+    if (!problem.constraints().empty()) demands.emplace_back("meets the constraints");
+    if (demands.empty()) return found;
+    key.fail("no bound would do, as no parameter value was found within the prior that " +
+             text::list_names(demands));
+  }
   found.approximate = approximations(pipeline, model, problem);
 
   if (!noise.confidence) {
