@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include <hullfit/analysis/searched/least_bound.hpp>
-#include <hullfit/analysis/searched/linearization.hpp>
+#include <hullfit/analysis/least_bound.hpp>
+#include <hullfit/analysis/linearization.hpp>
 #include <hullfit/host/auto_bound.hpp>
 #include <hullfit/solve/consistency.hpp>
 #include <hullfit/solve/least_squares_fit.hpp>

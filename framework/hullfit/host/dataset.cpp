@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <hullfit/analysis/searched/linearization.hpp>
+#include <hullfit/analysis/linearization.hpp>
 #include <hullfit/host/constants.hpp>
 #include <hullfit/host/constraints.hpp>
 #include <hullfit/host/dataset.hpp>

@@ -1,5 +1,5 @@
-#include <hullfit/analysis/searched/least_bound.hpp>
-#include <hullfit/analysis/searched/linearization.hpp>
+#include <hullfit/analysis/least_bound.hpp>
+#include <hullfit/analysis/linearization.hpp>
 #include <hullfit/host/least_squares.hpp>
 
 namespace hullfit::host {

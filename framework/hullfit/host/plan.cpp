@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include <hullfit/analysis/searched/linearization.hpp>
+#include <hullfit/analysis/linearization.hpp>
 #include <hullfit/host/plan.hpp>
 #include <hullfit/model/linearity.hpp>
 #include <hullfit/text/names.hpp>

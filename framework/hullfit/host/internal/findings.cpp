@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <hullfit/analysis/held_out.hpp>
+#include <hullfit/analysis/linearization.hpp>
 #include <hullfit/analysis/reliability.hpp>
-#include <hullfit/analysis/searched/linearization.hpp>
-#include <hullfit/analysis/searched/witness.hpp>
+#include <hullfit/analysis/witness.hpp>
 
 namespace hullfit::host {
 namespace {

@@ -1,5 +1,5 @@
 // How the intervals change as rows are added.
-#include <hullfit/analysis/searched/linearization.hpp>
+#include <hullfit/analysis/linearization.hpp>
 #include <hullfit/analysis/stopwatch.hpp>
 
 #include "figures.hpp"

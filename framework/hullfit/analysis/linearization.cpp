@@ -1,4 +1,4 @@
-#include <hullfit/analysis/searched/linearization.hpp>
+#include <hullfit/analysis/linearization.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
 #include <hullfit/solve/arithmetic.hpp>
 #include <set>

@@ -1,5 +1,5 @@
-#include <hullfit/analysis/searched/least_bound.hpp>
-#include <hullfit/analysis/searched/linearization.hpp>
+#include <hullfit/analysis/least_bound.hpp>
+#include <hullfit/analysis/linearization.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
 #include <hullfit/search/search.hpp>
 #include <hullfit/solve/consistency.hpp>

@@ -1,5 +1,5 @@
-#include <hullfit/analysis/searched/linearization.hpp>
-#include <hullfit/analysis/searched/witness.hpp>
+#include <hullfit/analysis/linearization.hpp>
+#include <hullfit/analysis/witness.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
 #include <hullfit/search/search.hpp>
 
