@@ -38,6 +38,7 @@ struct Sampled {
           {escape, bound.lower - values[i].lower - slack, values[i].upper - bound.upper - slack});
       ratio = std::max(ratio, bound.width() / (values[i].width() + slack));
     }
+    CAPTURE(values.size(), envelope.width_ratio());
     CHECK(escape <= 0);
     CHECK(ratio <= most_ratio);
   }
@@ -117,6 +118,38 @@ TEST_CASE("a set that is too wide for one step of the proof is split") {
   const Matrix points = samples_of(set, corners_of(set.bounds()), 600);
   check_runs(second_order, experiment, set, points, promised_ratio);
   check_bode(second_order, experiment, set, points, promised_ratio);
+}
+
+TEST_CASE("coefficients may be any expressions of the parameters") {
+  const KnownPlant plant{{"tau", "K"},
+                         {"y = exp(-1/tau)*y[k-1] + K/tau*u[k-1]"},
+                         {[](const Vector& p, const Past& x) {
+                           return std::exp(-1 / p[0]) * x.y(1) + p[1] / p[0] * x.u(1);
+                         }},
+                         {5, 2},
+                         1};
+  const Experiment experiment(plant, 0.1, 60);
+  const sets::BoxSet set({{3, 9}, {1.5, 2.5}});
+  const Matrix points = samples_of(set, corners_of(set.bounds()), 400);
+  check_runs(plant, experiment, set, points, promised_ratio);
+  check_bode(plant, experiment, set, points, promised_ratio);
+}
+
+TEST_CASE("a simulation's envelope starts anew in each record") {
+  const Experiment experiment(second_order, 0.1, 30);
+  const sets::BoxSet set({{-1.51, -1.49}, {0.69, 0.71}, {0.9, 1.1}, {0.4, 0.6}});
+  Sampled sampled;
+  for (const Vector& point : samples_of(set, corners_of(set.bounds()), 50)) {
+    const Vector run = second_order.run(point, experiment.inputs, experiment.outputs)[0];
+    Vector twice(run.begin() + 2, run.end());
+    twice.insert(twice.end(), run.begin() + 2, run.end());
+    sampled.add(twice);
+  }
+  const data::Table both = data::Table::join({experiment.table(), experiment.table()});
+  sampled.check(
+      analysis::simulate_set({experiment.model, both}, {set, set.bounds(), second_order.truth})
+          .front(),
+      promised_ratio);
 }
 
 TEST_CASE("envelopes follow a round set, not the polyhedron around it") {

@@ -38,7 +38,10 @@ TEST_CASE("every constant estimator's dynamics and responses hold the heater's t
     }
     CHECK(each.at("dynamics").at("stability") == Value("stable"));
     const Vector gain = each.at("dynamics").at("gain").at("power").vector();
-    check_near(gain, each.at("derived").at("gain").vector(), 1e-8);
+    // A paving's support, and so both of these, are only within about 1% of the width.
+    const double tolerance =
+        each.at("plugin") == Value("paving") ? 0.02 * (gain[1] - gain[0]) : 1e-8;
+    check_near(gain, each.at("derived").at("gain").vector(), tolerance);
     const Matrix step =
         csv_rows(space.expect(0, "hullfit response all.json --step 60" + choice).out);
     REQUIRE(step.size() == 60);
@@ -95,6 +98,25 @@ TEST_CASE("a model that is not linear in its lags has its estimate simulated, an
                           Contains("fit of upper: 9") && Contains("fit of lower: "));
   CHECK(csv_rows(run.out).front().size() == 7);
   CHECK_THAT(space.expect(2, "hullfit response fit.json --step 5").err, Contains("not linear"));
+}
+
+TEST_CASE("a model in a time constant and a gain has the responses of its linear form") {
+  const Workspace space;
+  const std::string fit = "hullfit fit data/heater.csv --bound 0.2 ";
+  space.expect(0, fit + "'temp = a*temp[k-1] + b*power[k-1] + c' --json linear.json");
+  const Value result =
+      space.result(fit + "'temp = (1 - 1/tau)*temp[k-1] + K/tau*power[k-1] + c' --prior tau=2:100");
+  space.write("curved.json", host::to_json(result));
+  const Value curved = entry(result, "paving");
+  CHECK(curved.at("dynamics").at("stability") == Value("stable"));
+  check_near(curved.at("dynamics").at("gain").at("power").vector(),
+             {box_of(curved)[1].lower, box_of(curved)[1].upper}, 0.02 * box_of(curved)[1].width());
+  const auto last_of = [&](const std::string& file) {
+    const Vector line = csv_rows(space.expect(0, "hullfit response --step 15 " + file).out).back();
+    return Box{{line[2], line[3]}};
+  };
+  check_near(last_of("curved.json"), last_of("linear.json"),
+             0.1 * last_of("linear.json")[0].width());
 }
 
 TEST_CASE("a result from before the key dynamics has its responses all the same") {

@@ -29,8 +29,8 @@ std::vector<std::string> block_lines(const std::filesystem::path& page,
 
 }  // namespace
 
-TEST_CASE("the tutorial and the README print what they show") {
-  const std::string page = GENERATE("docs/tutorial.md", "README.md");
+TEST_CASE("the guides and the README print what they show") {
+  const std::string page = GENERATE("docs/tutorial.md", "docs/dynamics.md", "README.md");
   std::string script =
       "ln -s \"$SOURCE/configs\" configs; mkdir build; ln -s \"$BUILD/bin\" build/bin\n";
   for (const std::string& line : block_lines(source / page, "sh")) {

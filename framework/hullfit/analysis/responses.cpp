@@ -107,9 +107,8 @@ std::vector<Envelope> simulate_set(const Course& course, const ModelSet& models,
   const StandardArithmetic standard;
   const LinearSystem system = LinearSystem::require(course.model(), course.recursion());
   const Excitation excitation = excitation_of(course, system);
-  Cover cover(models, true, context);
   const Envelope all =
-      close_in(Trajectories(system, excitation, models.bounds), cover, envelope_tolerance, effort);
+      envelope_of(Trajectories(system, excitation, models.bounds), models, context, effort);
   std::vector<Envelope> envelopes;
   for (Vector& estimate : simulate(course, models.estimate, context)) {
     envelopes.push_back(part_of(all, envelopes.size() * course.size(), course.size()));
@@ -136,8 +135,7 @@ std::vector<Envelope> step_response(const model::Model& model, const ModelSet& m
           signals[t] = {step >= offset_of(system.drives[t].lag) ? 1.0 : 0.0};
       }};
   const Trajectories trajectories(system, excitation, models.bounds);
-  Cover cover(models, true, context);
-  const Envelope all = close_in(trajectories, cover, envelope_tolerance, effort);
+  const Envelope all = envelope_of(trajectories, models, context, effort);
   const Box at_estimate = trajectories.at(models.estimate);
   std::vector<Envelope> envelopes;
   for (std::size_t output = 0; output < system.size(); ++output) {

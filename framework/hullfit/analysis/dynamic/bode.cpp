@@ -111,7 +111,10 @@ class PolarParts final : public Quantities {
                  Findings& findings) const {
     const Shadow shadow(enclosure, probe, envelope_tolerance / 4);
     if (probe.is_empty()) return;
-    const Shadow::Polar polar = shadow.bounds();
+    Shadow::Polar polar = shadow.bounds();
+    // The enclosure's rounding also covers the true π, where the response is real.
+    if (frequencies_[i] == pi && polar.phase.width() < pi)
+      polar.phase = expression::point(pi * std::round(polar.phase.midpoint() / pi));
     bounds[i] = intersect(bounds[i], polar.magnitude);
     // Branches make two bounds on a phase hard to intersect, so the narrower one stays.
     if (Interval& phase = bounds[count_ + i]; polar.phase.width() < phase.width()) {
@@ -120,6 +123,9 @@ class PolarParts final : public Quantities {
       const double slack = phase_rounding * (std::abs(turns) + 2 * pi);
       phase = {polar.phase.lower + turns - slack, polar.phase.upper + turns + slack};
     }
+    // A phase of zero has no size by which its rounding could be told from a width.
+    if (bounds[count_ + i].width() < rounding_width)
+      findings.note_reached(count_ + i, bounds[count_ + i]);
     for (const auto& [value, spot] : shadow.marks()) {
       const double size = std::abs(value);
       const double angle = on_branch_of(phases_[i], std::arg(value));
@@ -164,9 +170,8 @@ BodeBand frequency_response(const model::Model& model, const ModelSet& models, s
   }
   const PointTransfer transfer(system, models.estimate);
   const Vector phases = unwrapped_phases(system, transfer, frequencies);
-  Cover cover(models, true, context);
-  const Envelope all = close_in(PolarParts(system, frequencies, phases, models.bounds), cover,
-                                envelope_tolerance, effort);
+  const Envelope all =
+      envelope_of(PolarParts(system, frequencies, phases, models.bounds), models, context, effort);
   BodeBand band;
   for (std::size_t i = 0; i < count; ++i) {
     band.magnitude.estimate.push_back(std::abs(transfer.at(frequencies[i])));
@@ -175,7 +180,9 @@ BodeBand frequency_response(const model::Model& model, const ModelSet& models, s
     const Interval phase = all.bounds[count + i];
     band.phase.estimate.push_back(phases[i] * degrees_in_radian);
     band.phase.bounds.push_back(phase.width() < 2 * pi ? in_degrees(phase) : Interval());
-    band.phase.attained.push_back(in_degrees(all.attained[count + i]));
+    band.phase.attained.push_back(phase.width() < rounding_width
+                                      ? band.phase.bounds.back()
+                                      : in_degrees(all.attained[count + i]));
   }
   return band;
 }

@@ -8,6 +8,9 @@ constexpr std::size_t most_points_in_cell = 200;
 constexpr double least_promise = 0.25;
 /// However far off one quantity is, it counts only so much, so that the others get their turn.
 constexpr double greatest_excess = 1e6;
+constexpr std::size_t most_quantities_by_piece = 2'000;
+/// A ratio of widths that needs no second try.
+constexpr double close_ratio = 1.25;
 constexpr std::size_t most_stored_bounds = 8'000'000;
 
 struct Leaf {
@@ -152,6 +155,28 @@ void Findings::start_cell() { tried_.clear(); }
 
 Envelope close_in(const Quantities& quantities, Cover& cover, double tolerance, double effort) {
   return Search(quantities, cover, tolerance).run(effort);
+}
+
+// A set's pieces follow its shape, but its support may be sharper in any one direction. That is
+// slow to ask, so it comes second.
+Envelope envelope_of(const Quantities& quantities, const ModelSet& models, const Context& context,
+                     double effort) {
+  Cover pieces(models, true, context,
+               quantities.size() <= most_quantities_by_piece ? many_pieces : few_pieces);
+  Envelope envelope = close_in(quantities, pieces, envelope_tolerance, effort);
+  Envelope finite = envelope;
+  for (Interval& bound : finite.bounds) bound = bound.is_bounded() ? bound : Interval{0, 0};
+  if (pieces.cells().size() <= few_pieces || effort < default_effort ||
+      finite.width_ratio() <= close_ratio)
+    return envelope;
+  Cover whole(models, true, context, 0);
+  const Envelope other = close_in(quantities, whole, envelope_tolerance, effort);
+  // Two bounds on a phase may not be intersected, so the narrower one stays.
+  for (std::size_t i = 0; i < other.bounds.size(); ++i) {
+    if (other.bounds[i].width() < envelope.bounds[i].width()) envelope.bounds[i] = other.bounds[i];
+  }
+  envelope.attained = hull(std::move(envelope.attained), other.attained);
+  return envelope;
 }
 
 double Envelope::width_ratio() const {

@@ -57,6 +57,10 @@ class Findings {
 /// The bounds over all the cells, and what is attained. The estimates are left out.
 Envelope close_in(const Quantities& quantities, Cover& cover, double tolerance, double effort);
 
+/// The same from cells that suit the set and the number of quantities.
+Envelope envelope_of(const Quantities& quantities, const ModelSet& models, const Context& context,
+                     double effort);
+
 /// An envelope's ends may lie this share of the attained width beyond the attained ones.
 inline constexpr double envelope_tolerance = 0.04;
 

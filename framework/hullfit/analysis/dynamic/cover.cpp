@@ -2,6 +2,7 @@
 
 #include <hullfit/expression/interval.hpp>
 #include <hullfit/sdk/cover.hpp>
+#include <hullfit/sdk/feasible_cells.hpp>
 #include <hullfit/solve/arithmetic.hpp>
 
 namespace hullfit::analysis {
@@ -10,10 +11,9 @@ using solve::Wide;
 
 namespace {
 
-/// Up to this many pieces of a set that is not convex are cells of their own. More are taken
-/// together, by the set's support.
-constexpr std::size_t most_separate_pieces = 32;
 constexpr std::size_t most_cuts = 250;
+/// A set whose support takes a search is asked only about its first cell, for this many cuts.
+constexpr std::size_t most_searched_cuts = 120;
 /// An answer of the set becomes a cut if it takes this share off the cell's own bound.
 constexpr double useful_share = 0.01;
 /// After this many answers in a row that did not help, more and more questions are not put to the
@@ -31,6 +31,7 @@ constexpr std::array gradient_inward_shares{1e-3, 2e-2};
 constexpr std::size_t most_gradient_entries = 20;
 /// What a call into the set is taken to cost.
 constexpr double set_call_work = 5e3;
+constexpr double searched_call_work = 1e5;
 /// How far, in widths of the box, the rows of a flat cell give way to let a solution through.
 constexpr double flat_relaxation = 1e-9;
 
@@ -71,6 +72,11 @@ std::optional<std::size_t> axis_of(VectorView direction) {
 
 }  // namespace
 
+bool is_searched(const Set& set) {
+  const auto* cells = static_cast<const FeasibleCells*>(set.extension(feasible_cells_extension));
+  return cells != nullptr && !cells->has_sharp_support;
+}
+
 Cell Cell::of_point(VectorView point) {
   Cell cell{.center = {point.begin(), point.end()}};
   for (const double entry : point) cell.box.push_back({entry, entry});
@@ -85,18 +91,19 @@ std::array<Cell, 2> Cell::halves(const Vector& normal, double level) const {
   return parts;
 }
 
-Cover::Cover(const ModelSet& models, bool is_splittable, const Context& context)
+Cover::Cover(const ModelSet& models, bool is_splittable, const Context& context,
+             std::size_t most_pieces)
     : models_(models), context_(context), is_splittable_(is_splittable) {
   Cell whole{models.bounds, clamped(models.estimate, models.bounds)};
   if (!is_splittable) {
     cells_.push_back(std::move(whole));
     return;
   }
-  take_cells(std::move(whole));
+  take_cells(std::move(whole), most_pieces);
   find_anchor();
 }
 
-void Cover::take_cells(Cell whole) {
+void Cover::take_cells(Cell whole, std::size_t most_pieces) {
   const auto add = [&](const Box& box, std::vector<Halfspace> sides) {
     if (is_empty(box)) return;
     if (std::erase_if(sides, [&](const Halfspace& side) { return reads_open(side, box); }) > 0)
@@ -106,7 +113,7 @@ void Cover::take_cells(Cell whole) {
   };
   const auto* pieces =
       static_cast<const std::vector<ConvexCell>*>(models_.set.extension(cover_extension));
-  if (pieces != nullptr && !pieces->empty() && pieces->size() <= most_separate_pieces) {
+  if (pieces != nullptr && !pieces->empty() && pieces->size() <= most_pieces) {
     is_loose_ = false;
     for (const ConvexCell& piece : *pieces) add(intersect(piece.box, whole.box), piece.halfspaces);
     if (!cells_.empty()) return;
@@ -136,7 +143,7 @@ void Cover::find_anchor() {
 }
 
 bool Cover::contains(VectorView point) {
-  add_work(set_call_work);
+  add_work(is_searched(models_.set) ? searched_call_work : set_call_work);
   for (std::size_t j = 0; j < point.size(); ++j) {
     if (!std::isfinite(point[j]) || !models_.bounds[j].contains(point[j])) return false;
   }
@@ -176,7 +183,8 @@ Vector Cover::member_near(const Spot& spot, const Cell& cell) {
   if (Vector near = between(point, cell.center, inward_share); contains(near)) return near;
   if (anchor_.empty()) return {};
   if (Vector near = between(point, anchor_, inward_share); contains(near)) return near;
-  if (!spot.direction.empty() && point.size() <= most_gradient_entries) {
+  if (!spot.direction.empty() && point.size() <= most_gradient_entries &&
+      !is_searched(models_.set)) {
     const Vector farthest = farthest_point(spot.direction);
     for (const double share : gradient_inward_shares) {
       if (Vector near = between(farthest, anchor_, share); contains(near)) return near;
@@ -302,8 +310,8 @@ Probe::Extreme Probe::solve_for(VectorView direction) {
     program_->relax(flat_relaxation);
     solution = program_->maximize(objective);
   }
-  cover_.add_work(static_cast<double>(
-      1000 + 10 * n * n + solution.pivots * (100 + (program_->row_count() / 4 + n) * n)));
+  const std::size_t work_of_pivot = 100 + (program_->row_count() / 4 + n) * n;
+  cover_.add_work(static_cast<double>(1000 + 10 * n * n + solution.pivots * work_of_pivot));
   if (solution.status != solve::LpStatus::optimal) return {};
   Vector point = origin_;
   for (std::size_t j = 0; j < n; ++j) point[j] += scales_[j] * solution.point[j];
@@ -320,6 +328,12 @@ Probe::Extreme Probe::maximize(VectorView direction, double enough) {
   extreme.bound = std::min(extreme.bound, over_box);
   if (is_empty_ || extreme.bound <= enough) return extreme;
 
+  if (is_searched(cover_.models_.set) &&
+      (!cell_.split.empty() || cell_.cuts.size() >= most_searched_cuts)) {
+    return extreme;
+  }
+  // Any other set is asked every question about its first cell, as for a band.
+  if (cell_.split.empty() && !is_searched(cover_.models_.set)) cover_.idle_answers_ = 0;
   const double support = cover_.ask(direction);
   if (support == infinity) return extreme;
   const double of_set = shifted(support, -1, direction, cell_.center);

@@ -26,6 +26,9 @@ struct Cell {
   std::array<Cell, 2> halves(const Vector& normal, double level) const;
 };
 
+/// Whether each support of a set takes a search, which is slow and good to about 1% of the width.
+bool is_searched(const Set& set);
+
 /// A point of a cell.
 struct Spot {
   /// Empty if none is known.
@@ -34,11 +37,17 @@ struct Spot {
   Vector direction;
 };
 
+inline constexpr std::size_t few_pieces = 32;
+inline constexpr std::size_t many_pieces = 320;
+
 /// The cells to start from, and the work that has gone into them.
 class Cover {
  public:
-  /// Unless `is_splittable`, there is one cell with no sides, and the set answers for it.
-  Cover(const ModelSet& models, bool is_splittable, const Context& context);
+  /// Unless `is_splittable`, there is one cell with no sides, and the set answers for it. Otherwise
+  /// up to `most_pieces` pieces of a set that is not convex are cells of their own, and more are
+  /// taken together, by the set's support.
+  Cover(const ModelSet& models, bool is_splittable, const Context& context,
+        std::size_t most_pieces = many_pieces);
 
   const ModelSet& models() const { return models_; }
   const std::vector<Cell>& cells() const { return cells_; }
@@ -55,7 +64,7 @@ class Cover {
  private:
   friend class Probe;
 
-  void take_cells(Cell whole);
+  void take_cells(Cell whole, std::size_t most_pieces);
   void find_anchor();
   /// Where the set's support says that it reaches farthest, which is the support's gradient.
   Vector farthest_point(VectorView direction);

@@ -18,6 +18,8 @@ constexpr double gain_effort = 2e7;
 constexpr int most_secant_steps = 24;
 /// As a share of an end's distance from the estimate.
 constexpr double secant_tolerance = 1e-8;
+/// The same for a set whose support takes a search, and is no sharper than this.
+constexpr double searched_tolerance = 1e-2;
 constexpr std::size_t most_coupled_outputs = 12;
 
 class SteadyState final : public Quantities {
@@ -109,13 +111,14 @@ class AffineGain {
     double best = infinity;
     double slope = sizes.is_bounded() ? sizes.midpoint() : sizes.lower;
     const double start = t;
+    const double tolerance = is_searched(models_.set) ? searched_tolerance : secant_tolerance;
     std::optional<Point2> last;
     for (int step = 0; step < most_secant_steps; ++step) {
       const double f = upper_bound(b, -a * t);
       if (f == infinity) break;
       const Interval found = add(point(t), divide(point(f), sizes));
       best = std::min(best, found.upper);
-      if (found.width() <= secant_tolerance * std::abs(found.upper - start)) break;
+      if (found.width() <= tolerance * std::abs(found.upper - start)) break;
       if (last && last->x != t)
         slope = std::clamp((last->y - f) / (t - last->x), sizes.lower, sizes.upper);
       last = {t, f};

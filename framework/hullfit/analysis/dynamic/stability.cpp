@@ -10,7 +10,8 @@
 namespace hullfit::analysis {
 namespace {
 
-constexpr std::size_t most_cells = 400;
+constexpr std::size_t fewest_cells = 3;
+constexpr std::size_t most_cells = 2 * many_pieces;
 /// In about nanoseconds.
 constexpr double splitting_effort = 1e8;
 constexpr std::size_t most_known_points = 64;
@@ -82,8 +83,9 @@ class Judge {
     std::deque<Cell> cells(cover.cells().begin(), cover.cells().end());
     std::set<Stability> found;
     for (std::size_t count = 0; !cells.empty(); ++count, cells.pop_front()) {
-      if (count > most_cells || cover.work() + whole_.work() > splitting_effort)
-        return Stability::undecided;
+      const bool is_spent =
+          count >= fewest_cells && cover.work() + whole_.work() > splitting_effort;
+      if (count > most_cells || is_spent) return Stability::undecided;
       Probe probe(cover, cells.front());
       center_on_feedback(system_, curved_axes, probe);
       CellVerdict verdict = judge_cell(factors_, probe);

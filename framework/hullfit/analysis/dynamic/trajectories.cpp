@@ -286,6 +286,12 @@ Vector Trajectories::narrow(Probe& probe, Box& bounds, Findings& findings) const
   const Coefficients coefficients(system_, form_of);
   InverseFilter filter(system_, coefficients.feedback, n, longest_run_);
   Remainders remainders(filter.bound(probe), m);
+  // The models whose feedback is most extreme may run far from what first order foresees.
+  for (const Vector& direction : probe.cell().split.empty() ? filter.directions() : Matrix()) {
+    for (const double sign : {1.0, -1.0})
+      findings.suggest(0, infinity, probe.maximize(solve::scaled(direction, sign)).spot,
+                       probe.cell());
+  }
   Run run(system_, excitation_, coefficients, probe.reach());
   std::vector<MovingRange> ranges(m);
   Vector deviations(m);

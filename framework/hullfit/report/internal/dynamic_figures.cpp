@@ -16,7 +16,7 @@ using analysis::Envelope;
 
 constexpr std::size_t most_outputs_shown = 2;
 constexpr std::size_t most_inputs_shown = 2;
-constexpr std::size_t most_rows_shown = 500;
+constexpr std::size_t most_rows_shown = 300;
 constexpr std::size_t frequency_count = 80;
 constexpr std::size_t models_with_poles = 300;
 /// A step response is shown for this many time constants of its slowest pole, within these limits.
@@ -51,8 +51,10 @@ Chart chart_of(Chart chart, const Vector& x, const Envelope& envelope, std::stri
   const double most = reach.value_or(most_reach * core.width());
   band.insert(band.end(), top.rbegin(), top.rend());
   Interval view = core;
-  for (const Point2 corner : band)
-    include(view, std::clamp(corner.y, core.lower - most, core.upper + most));
+  for (const Point2 corner : band) {
+    if (std::isfinite(corner.y))
+      include(view, std::clamp(corner.y, core.lower - most, core.upper + most));
+  }
   const Interval drawn = padded(view, 0.5);
   for (Point2& corner : band) corner.y = std::clamp(corner.y, drawn.lower, drawn.upper);
   if (!band.empty()) {
