@@ -25,7 +25,8 @@ TEST_CASE("every constant method has an estimate of its own set, beside least sq
   CHECK(entry(result, "polytope").at("gap") == Value(0));
   CHECK(entry(result, "ellipsoid").at("gap").is_null());
   CHECK(entry(result, "zonotope").at("estimate").is_null());
-  CHECK_THAT(space.expect(0, "hullfit compare p.yaml | tr -s ' '").out,
+  const std::string three = "--set 'estimators=[polytope, interval, ellipsoid]'";
+  CHECK_THAT(space.expect(0, "hullfit run p.yaml " + three + " | tr -s ' '").out,
              Contains("c (estimate) 0.4 0.4 0.25 0.25 (s.e. 0.25)\n") &&
                  Contains("estimate misses 0 rows 0 rows 1 row\n"));
 }

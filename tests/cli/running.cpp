@@ -14,6 +14,9 @@ TEST_CASE("every example runs, and its sets hold the values that its data were s
                                              {"energy", {-0.9, 0.05, 2}},
                                              {"sensor-accuracy", {47, 0.012}},
                                              {"two-tanks", {0.15, 0.2, 0.16}},
+                                             {"dead-time", {21, 35, 18, 120}},
+                                             {"output-error", {-1.7, 0.74, 0.05, 0.03}},
+                                             {"tracking", {0.9, 0.05, 2}},
                                              {"nazin-1", {0, 0}},
                                              {"nazin-2", {0.5, 0.5}},
                                              {"nazin-3", {1, 1}},
@@ -68,7 +71,7 @@ TEST_CASE("compare groups by meaning, and says why a plugin does not run") {
                  Contains("held-out rows outside") && !Contains("zonotope"));
   CHECK_THAT(table.substr(divide), Contains("parallelotope") && Contains("zonotope"));
   const Value result = space.result("hullfit compare two-tanks.yaml");
-  CHECK(result.at("results").list().size() == 4);
+  CHECK(result.at("results").list().size() == 5);
   CHECK_THAT(result.at("refused").list().at(0).at("reason").text(), Contains("several outputs"));
 }
 
@@ -138,7 +141,8 @@ TEST_CASE("bad input exits 2 with the place, the cause and a way out") {
        {"run heater.yaml --threads 0", "--threads"},
        {"run", "PIPELINE is missing"},
        {"fit data/heater.csv 'temp = a*power'", "--bound"},
-       {"fit data/heater.csv 'temp = a*powr' --bound 1", "the columns are time, power and temp"},
+       {"fit data/heater.csv 'temp = a*powr' --bound 1",
+        "'powr' is named nearly as the column 'power'"},
        {"plugins polytop", "did you mean 'polytope'"},
        {"plugin new Mine", "lower-case"},
        {"rn", "did you mean 'run'"}}));
