@@ -30,8 +30,8 @@ Vector with_roots(const std::vector<Complex>& roots) {
 /// Divides by a polynomial in place, in the order of the iterators. The entries before `first` are
 /// left as they are, and serve as history.
 template <typename Values, typename Coefficients>
-void divide(Values values, std::size_t first, std::size_t count, Coefficients coefficients,
-            std::size_t degree) {
+void divide(const Values& values, std::size_t first, std::size_t count,
+            const Coefficients& coefficients, std::size_t degree) {
   const double scale = 1 / coefficients[0];
   if (degree == 0 && scale == 1) return;
   for (auto p = static_cast<std::ptrdiff_t>(first); p < static_cast<std::ptrdiff_t>(count); ++p) {

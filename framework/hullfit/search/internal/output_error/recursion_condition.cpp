@@ -35,8 +35,8 @@ Box RecursionCondition::extended(Box box) const {
 }
 
 std::vector<std::size_t> RecursionCondition::nonlinear_coordinates() const {
-  std::vector<std::size_t> coordinates;
-  for (std::size_t i = 0; i < record_->order; ++i) coordinates.push_back(tilted_coordinate(i));
+  std::vector<std::size_t> coordinates(record_->order);
+  for (std::size_t i = 0; i < record_->order; ++i) coordinates[i] = tilted_coordinate(i);
   return coordinates;
 }
 

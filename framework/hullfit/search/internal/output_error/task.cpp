@@ -1,4 +1,6 @@
 // Where the search for an output-error model starts.
+#include <fmt/core.h>
+
 #include <array>
 #include <hullfit/expression/interval.hpp>
 #include <hullfit/sdk/errors.hpp>
@@ -49,8 +51,7 @@ Box within_strips(const Record& record, std::size_t unit_lag, const Box& box,
   regressors.insert(regressors.end(), record.inputs.begin(), record.inputs.end());
   std::vector<Rounding> rounding(order);
   rounding.insert(rounding.end(), record.input_rounding.begin(), record.input_rounding.end());
-  std::vector<std::string> names;
-  for (std::size_t j = 0; j < box.size(); ++j) names.push_back("c" + std::to_string(j));
+  std::vector<std::string> names(box.size(), "coefficient");
   Problem strips(std::move(names), std::move(regressors), std::move(lagged.back()));
   strips.set_noise_bound(std::move(bounds)).set_rounding(std::move(rounding), {}).set_prior(box);
   const solve::Hull hull = solve::make_polytope(strips, context)->hull();
@@ -91,8 +92,8 @@ bool stays_within(const std::shared_ptr<const Record>& record, const Box& prior,
   const std::size_t order = problem.output_error()->order();
   std::string flags;
   for (std::size_t j = 0; j < order; ++j) {
-    const std::string most = std::to_string(std::llround(solve::combination_count(order, j + 1)));
-    flags += " --prior " + problem.parameter_names()[j] + "=-" + most + ":" + most;
+    flags += fmt::format(" --prior {0}=-{1:.0f}:{1:.0f}", problem.parameter_names()[j],
+                         solve::combination_count(order, j + 1));
   }
   throw InputError(
       "no bound on F was found from the data alone. That happens when a model of lower order fits "
