@@ -29,7 +29,7 @@ struct Term {
   std::optional<Formula> bound;
 };
 
-/// left = right + error, with low ≤ error ≤ high, and right = Σ regressor·parameter + offset.
+/// left = right + error, with low ≤ error ≤ high. A linear model also has right = Σ terms + offset.
 struct Equation {
   /// The output's name: the left side as written.
   std::string label;

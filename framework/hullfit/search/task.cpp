@@ -62,7 +62,7 @@ Task completed(Task task, const Problem& problem, const Context& context) {
 }  // namespace
 
 std::optional<std::string> missing_prior(const Problem& problem) {
-  const std::optional<std::string> reason = missing_prior(problem, problem.prior());
+  std::optional<std::string> reason = missing_prior(problem, problem.prior());
   if (!reason || problem.nonlinear() || !problem.noise_bound()) return reason;
   return missing_prior(problem, start_of(problem, {}));
 }
