@@ -40,7 +40,7 @@ TEST_CASE("a new plugin builds unchanged, passes its test and is compared with t
       "hullfit plugin new mine; cd mine; cmake -B build; cmake --build build; ctest --test-dir "
       "build --no-tests=error");
   const Value result = tree.result(tree.script("hullfit compare mine/pipeline.yaml"));
-  CHECK(result.at("results").list().size() == 6);
+  CHECK(result.at("results").list().size() == 7);
   check_within(box_of(entry(result, "polytope")), box_of(entry(result, "mine")));
   tree.output("hullfit plugin new mine", 2);
 }
