@@ -1,6 +1,7 @@
 // `paving` on nonlinear fits, beside plain SIVIA.
 #include <fmt/format.h>
 
+#include <chrono>
 #include <fstream>
 
 #include "curves.hpp"
@@ -59,7 +60,9 @@ struct Fit : testing::Sandbox {
 void beside_sivia(const Curve& curve) {
   const Fit fit(curve);
   const Box attained = Fit::box_of(fit.result.at("attained"));
+  const auto start = std::chrono::steady_clock::now();
   const Box by_sivia = sivia(curve, Fit::box_of(fit.result), sivia_seconds);
+  const std::chrono::duration<double> sivia_time = std::chrono::steady_clock::now() - start;
   require(intersect(attained, by_sivia) == attained, "SIVIA keeps the attained points");
   double sivia_gap = 0;
   for (std::size_t j = 0; j < attained.size(); ++j)
@@ -67,8 +70,9 @@ void beside_sivia(const Curve& curve) {
   const double gap = fit.result.at("gap").number();
   const double limit = curve.ibex_seconds > 0 ? share_of_ibex * curve.ibex_seconds : most_seconds;
   print_row(fmt::format("{}, {} × {}", curve.name, curve.y.size(), curve.prior.size()),
-            fmt::format("{}, gap {:.2g}", time_text(fit.seconds), gap),
-            fmt::format("SIVIA in {} s: gap {:.2g}", sivia_seconds, sivia_gap), "",
+            fmt::format("gap {:.2g} in {} ({} for `paving`)", gap, time_text(fit.seconds),
+                        time_text(fit.result.at("seconds").number())),
+            fmt::format("SIVIA: gap {:.2g} in {}", sivia_gap, time_text(sivia_time.count())), "",
             fmt::format("gap {} in {}", goal_gap, time_text(limit)),
             gap <= goal_gap && fit.seconds <= limit);
 }

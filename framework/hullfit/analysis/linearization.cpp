@@ -12,6 +12,10 @@ constexpr double miss_tolerance = 1e-9;
 constexpr double least_relative_gain = 1e-13;
 /// Nor does one count that moves the errors by less than this share of their bounds.
 constexpr double least_motion = 1e-10;
+/// Past this many rows each evaluation is dear, and kinks between close rows keep steps from ever
+/// settling. A step within this share of a standard error is then the last.
+constexpr std::size_t long_record = 5'000;
+constexpr double near_share = 0.1;
 constexpr std::size_t most_evaluations = 300;
 constexpr int most_uphill_steps = 10;
 /// A step that fails is cut to this share, until it is shorter than the second.
@@ -50,7 +54,9 @@ class Descent {
       const double promise = motion_of(place->rows, step.estimate);
       const double least_gain =
           least_relative_gain * place->squares + least_motion * least_motion * count;
-      if (promise <= least_gain)
+      const bool is_near_enough = place->rows.row_count() > long_record &&
+                                  promise <= near_share * near_share * place->squares / count;
+      if (promise <= least_gain || is_near_enough)
         return {{moved(place->point, step.estimate, 1), step.standard_errors}};
       std::optional<Place> next = below(place->squares - least_gain, place->point, step.estimate);
       // At a kink no step may help. The point will do if the last asked for under a standard error.
