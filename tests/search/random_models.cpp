@@ -119,7 +119,9 @@ TEST_CASE("the cells of a random model hold every feasible point, and its points
     Random random(seed);
     const std::optional<Planted> planted = plant(random);
     if (!planted) continue;
-    CAPTURE(seed, planted->curves.front().text, planted->accuracy, planted->outliers);
+    const std::string constraint = planted->constraint ? planted->constraint->text : "";
+    CAPTURE(seed, planted->curves.front().text, planted->curves.back().text, constraint,
+            planted->accuracy, planted->outliers);
     search::Search search(search::task_of(planted->problem()));
     ++tried;
     closed += search.tighten(search::both_ends(planted->truth.size()), 0.01, budget) ? 1 : 0;

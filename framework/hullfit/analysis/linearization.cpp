@@ -18,9 +18,9 @@ constexpr std::size_t long_record = 5'000;
 constexpr double near_share = 0.1;
 constexpr std::size_t most_evaluations = 300;
 constexpr int most_uphill_steps = 10;
-/// A step that fails is cut to this share, until it is shorter than the second.
+/// A step that fails is cut to this share, at most so many times.
 constexpr double step_cut = 0.3;
-constexpr double shortest_step = 1e-6;
+constexpr int most_cuts = 11;
 
 double squares_of(const Problem& rows) {
   double sum = 0;
@@ -87,10 +87,8 @@ class Descent {
     std::optional<Place> next = at(moved(point, step, 1));
     for (int count = 0; count < most_uphill_steps && next && next->squares >= squares; ++count)
       next = at(moved(next->point, solve::fit_least_squares(next->rows, context_).estimate, 1));
-    for (double share = step_cut; share > shortest_step; share *= step_cut) {
-      if (next && next->squares < squares) break;
-      next = at(moved(point, step, share));
-    }
+    for (int cuts = 1; cuts <= most_cuts && !(next && next->squares < squares); ++cuts)
+      next = at(moved(point, step, std::pow(step_cut, cuts)));
     return next && next->squares < squares ? next : std::nullopt;
   }
 
