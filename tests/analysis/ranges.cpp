@@ -70,7 +70,7 @@ void check_sharp(const std::string& text, double (*value)(double, double), const
   const auto [range, doubt] = bound_of(text, *sampled.set);
   // The grid falls short of the true range by up to 1% itself.
   check_close_around(range, hull_over(sampled.points, value), 0.02);
-  CHECK(doubt == "");
+  CHECK(doubt.empty());
 }
 
 }  // namespace
@@ -127,7 +127,7 @@ TEST_CASE("a quantity that reads few of an ellipsoid's parameters is as sharp as
   const auto [range, doubt] = bound_of("a*b/(a + b)", sets::EllipsoidSet(frame, 1), names);
   check_close_around(range, hull_over(rim, [](double a, double b) { return a * b / (a + b); }),
                      0.011);
-  CHECK(doubt == "");
+  CHECK(doubt.empty());
 }
 
 TEST_CASE("a derived quantity follows a set that is not convex") {

@@ -8,10 +8,11 @@ import sys
 import time
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import linprog
 
 
-def hull(rows: np.ndarray, bound: float, drift: float) -> list[float]:
+def hull(rows: NDArray[np.float64], bound: float, drift: float) -> list[float]:
     regressors, outputs = rows[:, :-1], rows[:, -1]
     widened = bound + drift * np.arange(len(rows))[::-1] * np.abs(regressors).sum(axis=1)
     normals = np.vstack([regressors, -regressors])

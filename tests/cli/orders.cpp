@@ -98,7 +98,7 @@ TEST_CASE("orders tries each input's orders apart") {
   const Value found = Plant(0.5).result(
       "hullfit orders plant.yaml --na 2 --nb 1:2,0:1 --nk 1:2 --set 'model.arx={output: y, input: "
       "[u, v], na: 1, nb: [1, 1]}' --set validate=plant.csv");
-  CHECK(found.at("structures").list().size() == 4 * 3);
+  CHECK(found.at("structures").list().size() == std::size_t{4} * 3);
   CHECK(orders_of(found.at("simplest")) == Value(Value::List{2, Vector{1, 1}, Vector{2, 1}}));
 }
 
