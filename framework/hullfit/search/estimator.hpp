@@ -9,7 +9,7 @@ struct Effort {
   /// The gap at which it stops.
   double tolerance = 0.01;
   /// In millions of `Search::work`.
-  double budget = 800;
+  double budget = 700;
 };
 
 /// The options `tolerance` and `budget`.
