@@ -56,6 +56,12 @@ function(hullfit_add_tests name)
   target_link_libraries(test_${name} PRIVATE hullfit_test_support ${arg_UNPARSED_ARGUMENTS})
   # Unoptimised test code builds in half the time; the libraries under test stay optimised.
   target_compile_options(test_${name} PRIVATE -O0)
+  # Parsing Catch2 is much of the rest. Optimised code is not precompiled: GCC 12 then forgets which
+  # warnings the standard library turns off.
+  list(LENGTH sources count)
+  if(count GREATER 3)
+    target_precompile_headers(test_${name} PRIVATE <catch2/catch.hpp>)
+  endif()
   set_target_properties(test_${name} PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/tests/bin")
   add_test(NAME ${name} COMMAND test_${name})
