@@ -4,6 +4,7 @@
 #include <hullfit/sdk/cover.hpp>
 #include <hullfit/sdk/feasible_cells.hpp>
 #include <hullfit/solve/arithmetic.hpp>
+#include <hullfit/solve/simplex_attempt.hpp>
 
 namespace hullfit::analysis {
 
@@ -303,12 +304,19 @@ Probe::Extreme Probe::solve_for(VectorView direction) {
   Vector objective(n);
   for (std::size_t j = 0; j < n; ++j) objective[j] = direction[j] * scales_[j];
   if (!std::isfinite(solve::norm(objective))) return {};
-  solve::LpSolution solution = program_->maximize(objective);
+  // An LP that stalls gives no bound, and the box's then serves.
+  const auto attempt = [&] {
+    constexpr std::size_t pivots_of_a_stall = 2'000;
+    return solve::attempt_simplex(*program_, objective)
+        .value_or(
+            solve::LpSolution{.status = solve::LpStatus::unbounded, .pivots = pivots_of_a_stall});
+  };
+  solve::LpSolution solution = attempt();
   if (solution.status == solve::LpStatus::infeasible) {
     is_empty_ = proved_bound(solution, Vector(n)) < 0;
     if (is_empty_) return {-infinity};
     program_->relax(flat_relaxation);
-    solution = program_->maximize(objective);
+    solution = attempt();
   }
   const std::size_t work_of_pivot = 100 + (program_->row_count() / 4 + n) * n;
   cover_.add_work(static_cast<double>(1000 + 10 * n * n + solution.pivots * work_of_pivot));
