@@ -37,6 +37,8 @@ class Narrowing {
     std::vector<Halfspace> halfspaces;
     for (const std::size_t index : shaping_) {
       const Cut& cut = program_.cut(index);
+      // A sample may have joined a conflicting group only after its cut was used.
+      if (std::ranges::binary_search(left_out_, cut.sample)) continue;
       if (spare_ == 0 || !may_be_outlier(cut.sample))
         halfspaces.push_back({cut.normal, cut.offset});
     }
