@@ -102,6 +102,7 @@ EllipsoidEstimator::EllipsoidEstimator()
                        .default_value = 1,
                        .range = {1, 10'000}}},
           .preference = 30,
+          .extensions = Value::Map{{"concurrent", true}},
       }) {}
 
 std::optional<std::string> EllipsoidEstimator::do_refusal(const Problem& problem,

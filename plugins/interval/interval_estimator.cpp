@@ -44,6 +44,7 @@ IntervalEstimator::IntervalEstimator()
                        .default_value = solve::default_orthant_budget,
                        .range = {0, 1e6}}},
           .preference = 40,
+          .extensions = Value::Map{{"concurrent", true}},
       }) {}
 
 std::optional<std::string> IntervalEstimator::do_refusal(const Problem& problem,

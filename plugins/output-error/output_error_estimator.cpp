@@ -25,6 +25,7 @@ OutputErrorEstimator::OutputErrorEstimator()
           .needs_one_of = {Assumption::noise_bound},
           .options = own_options(),
           .preference = 10,
+          .extensions = Value::Map{{"concurrent", true}},
       }) {}
 
 Estimate OutputErrorEstimator::do_estimate(const Problem& problem, const Options& options,

@@ -41,6 +41,7 @@ ParallelotopeEstimator::ParallelotopeEstimator()
                 .default_value = 0,
                 .range = {0, 1000}}},
           .preference = 20,
+          .extensions = Value::Map{{"concurrent", true}},
       }) {}
 
 std::optional<std::string> ParallelotopeEstimator::do_refusal(const Problem& problem,

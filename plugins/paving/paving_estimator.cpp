@@ -18,6 +18,7 @@ PavingEstimator::PavingEstimator()
           .needs_one_of = {Assumption::noise_bound},
           .options = search::effort_options({}),
           .preference = 5,
+          .extensions = Value::Map{{"concurrent", true}},
       }) {}
 
 std::optional<std::string> PavingEstimator::do_refusal(const Problem& problem,

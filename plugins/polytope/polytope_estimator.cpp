@@ -29,6 +29,7 @@ PolytopeEstimator::PolytopeEstimator()
                        .default_value = solve::default_outlier_budget,
                        .range = {1, 1e9}}},
           .preference = 50,
+          .extensions = Value::Map{{"concurrent", true}},
       }) {}
 
 std::optional<std::string> PolytopeEstimator::do_refusal(const Problem& problem,

@@ -136,6 +136,7 @@ ZonotopeEstimator::ZonotopeEstimator()
                             "the least size δ of all noise sources, or of each; by default 0"),
                limit_option("delta_max", "the greatest δ; by default none")},
           .preference = 10,
+          .extensions = Value::Map{{"concurrent", true}},
       }) {}
 
 std::optional<std::string> ZonotopeEstimator::do_refusal(const Problem& problem,

@@ -72,6 +72,10 @@ std::vector<std::filesystem::path> Job::plugin_folders() const {
   return folders;
 }
 
+host::Registry Job::registry() const {
+  return host::Registry(plugin_folders(), {}, request_.embedding);
+}
+
 const host::Plan& Job::plan(const host::Registry& registry, const host::Guard& guard) {
   plan_ = with_notes_on_error(parameter_notes_, [&] {
     return (request_.is_comparison ? host::plan_comparison : host::plan_run)(
@@ -91,7 +95,7 @@ void Job::estimate(const Context& context, const host::Guard& guard) {
 host::Run run(Request request, const Context& context) {
   Job job(std::move(request));
   job.load(context);
-  job.plan(host::Registry(job.plugin_folders()));
+  job.plan(job.registry());
   job.estimate(context);
   return std::move(job).run();
 }

@@ -18,6 +18,7 @@ struct Request {
   host::Extras extras;
   /// Searched before the pipeline's own.
   std::vector<std::filesystem::path> plugin_folders;
+  host::Embedding embedding;
 };
 
 /// A request on its way to a result. The stages are called in order; they are apart so that a
@@ -35,6 +36,8 @@ class Job {
   void estimate(const Context& context, const host::Guard& guard = {});
 
   std::vector<std::filesystem::path> plugin_folders() const;
+  /// The plugins of those folders and of the request's embedding.
+  host::Registry registry() const;
   /// As far as the stages have come.
   const host::Run& run() const& { return run_; }
   host::Run run() && { return std::move(run_); }

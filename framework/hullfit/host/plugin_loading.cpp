@@ -76,6 +76,8 @@ void check_compatible(const PluginDescriptor& descriptor) {
                       descriptor.build_fingerprint, build_fingerprint));
 }
 
+}  // namespace
+
 void check_declaration(const Declaration& declaration) {
   require(is_plugin_name(declaration.name),
           fmt::format(
@@ -90,8 +92,6 @@ void check_declaration(const Declaration& declaration) {
       throw std::runtime_error("a default is wrong: " + *fault);
   }
 }
-
-}  // namespace
 
 bool is_plugin_name(std::string_view name) {
   return !name.empty() && name.front() >= 'a' &&

@@ -1,10 +1,13 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <hullfit/host/registry.hpp>
 #include <hullfit/text/names.hpp>
 #include <set>
 #include <sstream>
+
+#include "internal/taking_turns.hpp"
 
 namespace hullfit::host {
 namespace {
@@ -35,10 +38,17 @@ std::set<fs::path> libraries_in(const fs::path& folder, std::error_code& error) 
 }  // namespace
 
 std::string Plugin::describe() const {
-  return fmt::format("the plugin '{}' ({})", name(), file.string());
+  return fmt::format("the plugin '{}' ({})", name(), origin.empty() ? file.string() : origin);
 }
 
-Registry::Registry(const std::vector<fs::path>& folders, const Guard& guard) {
+bool is_concurrent(const Declaration& declaration) {
+  const Value* flag =
+      declaration.extensions.is_map() ? declaration.extensions.find("concurrent") : nullptr;
+  return flag != nullptr && *flag == Value(true);
+}
+
+Registry::Registry(const std::vector<fs::path>& folders, const Guard& guard,
+                   const Embedding& embedding) {
   std::set<fs::path> seen;
   for (const fs::path& folder : search_path(folders)) {
     std::error_code error;
@@ -51,6 +61,17 @@ Registry::Registry(const std::vector<fs::path>& folders, const Guard& guard) {
     }
   }
   if (guard) guard("");
+  for (const Plugin& plugin : embedding.plugins) {
+    if (const Plugin* other = find(plugin.name())) {
+      throw InputError(fmt::format("{} has the name of {}; give it another", plugin.describe(),
+                                   other->describe()));
+    }
+    plugins_.push_back(plugin);
+  }
+  for (Plugin& plugin : plugins_) {
+    if (!is_concurrent(plugin.declaration()))
+      plugin.estimator = std::make_shared<TakingTurns>(plugin.estimator, embedding.turn);
+  }
   std::stable_sort(plugins_.begin(), plugins_.end(), [](const Plugin& a, const Plugin& b) {
     return a.declaration().preference > b.declaration().preference;
   });
@@ -59,21 +80,23 @@ Registry::Registry(const std::vector<fs::path>& folders, const Guard& guard) {
 void Registry::add(const fs::path& file, const Guard& guard) {
   const auto fault = attempt(guard, "load " + file.string(), [&] {
     Plugin plugin = load_plugin(file);
-    for (const Plugin& earlier : plugins_) {
-      if (earlier.name() == plugin.name())
-        throw std::runtime_error("its name duplicates that of " + earlier.describe());
-    }
+    if (const Plugin* earlier = find(plugin.name()))
+      throw std::runtime_error("its name duplicates that of " + earlier->describe());
     plugins_.push_back(std::move(plugin));
   });
   if (fault) warnings_.push_back(fmt::format("{} was not loaded: {}", file.string(), *fault));
 }
 
+const Plugin* Registry::find(std::string_view name) const {
+  const auto found = std::ranges::find(plugins_, name, &Plugin::name);
+  return found == plugins_.end() ? nullptr : &*found;
+}
+
 const Plugin& Registry::at(const model::Source& name) const {
+  if (const Plugin* plugin = find(name.text)) return *plugin;
   std::vector<std::string> names;
-  for (const Plugin& plugin : plugins_) {
-    if (plugin.name() == name.text) return plugin;
-    names.push_back(plugin.name());
-  }
+  names.reserve(plugins_.size());
+  for (const Plugin& plugin : plugins_) names.push_back(plugin.name());
   name.fail(fmt::format("the plugin '{}' is not installed (--plugin-path adds a folder); {}",
                         name.text, names.empty() ? "none is" : text::suggest(name.text, names)));
 }

@@ -67,6 +67,7 @@ Value to_value(const Outcome& outcome, const Dataset& dataset) {
                            {"plugin", outcome.step.plugin.name()},
                            {"status", std::string(name_of(outcome.status))},
                            {"meaning", std::string(name_of(outcome.meaning()))}};
+  if (!outcome.step.plugin.origin.empty()) entry.set("origin", outcome.step.plugin.origin);
   if (outcome.status == Status::failed) entry.set("message", outcome.message);
   if (const auto& conflict = estimate.conflict) {
     entry.set("conflict",

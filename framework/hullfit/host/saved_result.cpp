@@ -139,6 +139,14 @@ SavedEstimate SavedResult::estimate(const std::string& name, const Registry& reg
     throw InputError(fmt::format("{}: '{}' has no set to use: its status is {}", source_,
                                  saved.name, entry.at("status").text()));
   }
+  const Value* origin = entry.find("origin");
+  if (origin != nullptr && origin->is_text() &&
+      registry.find(entry.at("plugin").text()) == nullptr) {
+    throw InputError(fmt::format(
+        "{}: the set of '{}' needs the {}, which is not registered here; open the result in "
+        "Python, after hullfit.register of that class",
+        source_, saved.name, origin->text()));
+  }
   saved.plugin = registry.at({entry.at("plugin").text(), source_});
   saved.meaning = entry.at("meaning") == Value("constant") ? Meaning::constant : Meaning::varying;
   const auto fault = attempt(guard, fmt::format("open {} {}", source_, saved.name), [&] {
