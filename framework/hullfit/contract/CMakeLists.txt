@@ -1,1 +1,2 @@
-hullfit_add_library(contract PUBLIC hullfit::sdk PRIVATE hullfit::host hullfit::solve fmt::fmt)
+hullfit_add_library(contract
+  PUBLIC hullfit::sdk PRIVATE hullfit::host hullfit::solve hullfit::text fmt::fmt)
