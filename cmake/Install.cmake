@@ -33,6 +33,14 @@ file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/share/hullfit")
 file(CREATE_LINK "${PROJECT_SOURCE_DIR}/examples" "${PROJECT_BINARY_DIR}/share/hullfit/examples"
   SYMBOLIC)
 
+# The Octave functions find the program from where they are, so the build has a copy in that place.
+install(DIRECTORY framework/octave DESTINATION share/hullfit)
+file(GLOB_RECURSE functions CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}/framework"
+  framework/octave/*.m)
+foreach(file IN LISTS functions)
+  configure_file(framework/${file} share/hullfit/${file} COPYONLY)
+endforeach()
+
 set(package_files hullfitConfig.cmake HullfitAddPlugin.cmake HullfitSolvers.cmake)
 foreach(file IN LISTS package_files)
   configure_file(cmake/${file} ${package_dir}/${file} COPYONLY)

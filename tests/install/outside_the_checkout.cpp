@@ -104,3 +104,10 @@ TEST_CASE("the Debian package names its dependencies and runs the main job") {
       Contains("exact, certified"));
   CHECK(std::filesystem::exists(space.path("root/usr/share/man/man1/hullfit.1")));
 }
+
+TEST_CASE("the Octave functions find the program that they were installed with") {
+  CHECK_THAT(installation().output(
+                 "PATH=/usr/bin octave-cli -fqH --path moved/share/hullfit/octave --eval "
+                 "\"hullfit_fit(struct('y', 1:2), 'y = a', 'bound', 1)\""),
+             Contains("2 rows of the data"));
+}
