@@ -51,7 +51,7 @@ class Table {
   /// One for each table that was joined, or else one for this table.
   std::vector<Record> records() const;
 
-  /// The column of that name: exactly, else in spite of padding, else in spite of letter case.
+  /// The column of that name: exactly, else in spite of padding, a unit or letter case.
   /// Throws `InputError` if the name fits two columns equally well.
   std::optional<std::size_t> find(std::string_view name) const;
 

@@ -2,6 +2,7 @@
 
 #include <hullfit/sdk/export.hpp>
 #include <stdexcept>
+#include <string>
 
 namespace hullfit {
 
@@ -9,6 +10,15 @@ namespace hullfit {
 class HULLFIT_API InputError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+  /// A NUL, at which `what()` would end, is written as \x00.
+  explicit InputError(const std::string& message) : std::runtime_error(without_nuls(message)) {}
+
+ private:
+  static std::string without_nuls(const std::string& message) {
+    std::string whole;
+    for (const char letter : message) whole += letter == '\0' ? "\\x00" : std::string(1, letter);
+    return whole;
+  }
 };
 
 /// The user asked to stop. Thrown by `Context`; let it pass.

@@ -1,6 +1,7 @@
 #include "saved_problem.hpp"
 
 #include <array>
+#include <hullfit/sdk/errors.hpp>
 #include <hullfit/sets/saved.hpp>
 #include <hullfit/sets/saved_rows.hpp>
 #include <stdexcept>
@@ -37,7 +38,7 @@ Function::Step load_step(const Value::List& saved) {
   const std::string name = saved.empty() ? "" : saved.front().text();
   const auto* const found = std::ranges::find(operation_names, name);
   if (name.empty() || found == operation_names.end())
-    throw std::invalid_argument("a function has the unknown operation '" + name + "'");
+    throw InputError("a function has the unknown operation '" + name + "'");
   Function::Step step{static_cast<Operation>(found - operation_names.begin())};
   if (saved.size() != 1 + argument_count(step.operation))
     throw std::invalid_argument("a function's '" + name + "' has the wrong number of arguments");
