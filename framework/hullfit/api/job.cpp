@@ -29,41 +29,46 @@ auto with_notes_on_error(const std::vector<std::string>& notes, const Work& work
 
 }  // namespace
 
-Job::Job(Request request) : request_(std::move(request)) {
-  // A stand-in until the columns are known.
-  if (request_.finds_parameters) set_parameters(request_.pipeline, {"?"});
-  run_.pipeline = host::parse_pipeline(std::move(request_.pipeline), request_.tables);
+host::Pipeline pipeline_of(const Request& request) {
+  host::Node tree = request.pipeline;
+  if (request.finds_parameters) set_parameters(tree, {"?"});
+  return host::parse_pipeline(std::move(tree), request.tables);
 }
 
-void Job::load(const Context& context) {
-  const StandardArithmetic standard;
-  const data::Table table = host::load_table(run_.pipeline.data, context);
-  if (request_.finds_parameters) find_parameters(table);
-  run_.dataset = with_notes_on_error(
-      parameter_notes_, [&] { return host::build_dataset(run_.pipeline, table, context); });
-  std::ranges::copy(parameter_notes_, std::back_inserter(run_.dataset.notes));
-  if (request_.extras.saved_sets || request_.extras.scores)
-    run_.ranges = host::ranges_of(run_.dataset.model, run_.dataset.problem(), table);
-}
-
-void Job::find_parameters(const data::Table& table) {
-  model::ModelSpec spec = run_.pipeline.model;
-  for (const auto& prior : run_.pipeline.prior) spec.parameters.push_back(prior.name);
+std::vector<std::string> find_parameters(host::Pipeline& pipeline, const host::Tables& tables,
+                                         const data::Table& table) {
+  model::ModelSpec spec = pipeline.model;
+  for (const auto& prior : pipeline.prior) spec.parameters.push_back(prior.name);
   const std::vector<std::string> parameters = model::find_parameters(spec, table);
   const std::string reading = fmt::format(
       "the columns are {}, which leaves {}", text::list_names(table.names()),
       parameters.empty() ? "no parameter" : text::list_names(parameters) + " as parameters");
   if (parameters.empty())
     throw InputError(fmt::format("the equation has nothing to estimate: {}", reading));
-  host::Node tree = run_.pipeline.tree;
+  host::Node tree = pipeline.tree;
   set_parameters(tree, parameters);
-  run_.pipeline = host::parse_pipeline(std::move(tree), request_.tables);
+  pipeline = host::parse_pipeline(std::move(tree), tables);
   try {
-    parameter_notes_ = describe_found_parameters(
-        run_.pipeline.model, model::Model::bind(run_.pipeline.model, {}, table), table);
+    return describe_found_parameters(pipeline.model, model::Model::bind(pipeline.model, {}, table),
+                                     table);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{} ({})", error.what(), reading));
   }
+}
+
+Job::Job(Request request) : request_(std::move(request)), run_{pipeline_of(request_)} {}
+
+data::Table Job::load(const Context& context) {
+  const StandardArithmetic standard;
+  data::Table table = host::load_table(run_.pipeline.data, context);
+  if (request_.finds_parameters)
+    parameter_notes_ = find_parameters(run_.pipeline, request_.tables, table);
+  run_.dataset = with_notes_on_error(
+      parameter_notes_, [&] { return host::build_dataset(run_.pipeline, table, context); });
+  std::ranges::copy(parameter_notes_, std::back_inserter(run_.dataset.notes));
+  if (request_.extras.saved_sets || request_.extras.scores)
+    run_.ranges = host::ranges_of(run_.dataset.model, run_.dataset.problem(), table);
+  return table;
 }
 
 std::vector<std::filesystem::path> Job::plugin_folders() const {

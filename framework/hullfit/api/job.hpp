@@ -28,8 +28,8 @@ class Job {
  public:
   /// Checks the pipeline.
   explicit Job(Request request);
-  /// Reads what is not in memory yet, and builds the problem.
-  void load(const Context& context);
+  /// Reads what is not in memory yet, and builds the problem. Returns the fit's table.
+  data::Table load(const Context& context);
   /// Settles which estimators run. `registry` has the plugins of `plugin_folders()`.
   const host::Plan& plan(const host::Registry& registry, const host::Guard& guard = {});
   /// An estimator that fails becomes an outcome that says so.
@@ -43,14 +43,20 @@ class Job {
   host::Run run() && { return std::move(run_); }
 
  private:
-  void find_parameters(const data::Table& table);
-
-  /// Its pipeline has moved to `run_`.
   Request request_;
   host::Plan plan_;
   std::vector<std::string> parameter_notes_;
   host::Run run_;
 };
+
+/// Checks a request's pipeline. Parameters that are to be found have a stand-in until the columns
+/// are known.
+host::Pipeline pipeline_of(const Request& request);
+
+/// Takes the names in the equations that are not the table's columns as the parameters, and returns
+/// notes on them. Both throw `InputError`.
+std::vector<std::string> find_parameters(host::Pipeline& pipeline, const host::Tables& tables,
+                                         const data::Table& table);
 
 /// All the stages, in the caller's process.
 host::Run run(Request request, const Context& context = {});

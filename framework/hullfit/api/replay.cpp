@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <hullfit/analysis/extrapolation.hpp>
+#include <hullfit/analysis/inversion.hpp>
 #include <hullfit/api/replay.hpp>
 #include <hullfit/data/stream.hpp>
 #include <hullfit/host/constants.hpp>
@@ -175,6 +176,22 @@ class Replay {
   std::size_t skipped_ = 0;
 };
 
+Interval default_search(const std::string& name, Interval training_range) {
+  if (!training_range.is_bounded()) {
+    throw InputError(
+        fmt::format("the result was saved without the training range of '{}', so there is no "
+                    "telling where to search; give --within LOW HIGH, or fit again",
+                    name));
+  }
+  if (training_range.width() == 0) {
+    throw InputError(fmt::format(
+        "'{}' was {} in every training row, so there is no telling where to search; give "
+        "--within LOW HIGH",
+        name, training_range.lower));
+  }
+  return analysis::default_search(training_range);
+}
+
 }  // namespace
 
 Interval training_range(const host::SavedResult& saved, const std::string& column) {
@@ -183,6 +200,22 @@ Interval training_range(const host::SavedResult& saved, const std::string& colum
   if (names.empty()) return {};
   const auto found = data::Table::of_names("the saved ranges", names).find(column);
   return found ? saved.ranges()[*found].range : Interval();
+}
+
+std::unique_ptr<analysis::Question> inversion_of(
+    const host::SavedResult& saved, const std::string& wanted, std::optional<Interval> within,
+    const std::function<void(const std::string&)>& on_note) {
+  const model::Model& model = saved.model();
+  const std::size_t column = analysis::column_to_invert(model, wanted);
+  const std::string& name = model.columns[column];
+  const Interval range = training_range(saved, name);
+  auto inversion = std::make_unique<analysis::Inversion>(
+      model, column, within ? *within : default_search(name, range), range);
+  if (const std::ptrdiff_t lag = model.reads().at(column).front(); lag != 0) {
+    on_note(fmt::format("the model reads {}, so each row k gives that value",
+                        expression::with_lag(name, lag)));
+  }
+  return inversion;
 }
 
 bool is_live(const host::DataSpec& data) {

@@ -23,6 +23,12 @@ struct Listener {
 /// Of a column as the saved model calls it. The whole line if the result does not tell.
 Interval training_range(const host::SavedResult& saved, const std::string& column);
 
+/// The question of `invert`. By default it searches the training range and as much again on each
+/// side. Throws `InputError` if the model cannot be asked it.
+std::unique_ptr<analysis::Question> inversion_of(
+    const host::SavedResult& saved, const std::string& wanted, std::optional<Interval> within,
+    const std::function<void(const std::string&)>& on_note);
+
 /// Whether the data are a pipe, which is answered as its lines arrive, in constant memory.
 bool is_live(const host::DataSpec& data);
 

@@ -1,14 +1,11 @@
 #include "arguments.hpp"
 
 #include <fmt/format.h>
-#include <sched.h>
 
 #include <algorithm>
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
 #include <boost/program_options/value_semantic.hpp>
-#include <hullfit/host/pipeline.hpp>
-#include <hullfit/host/yaml.hpp>
 #include <hullfit/sdk/errors.hpp>
 #include <hullfit/text/names.hpp>
 #include <sstream>
@@ -100,19 +97,6 @@ void take_long_values(const Flags& flags, std::vector<std::string>& words, Argum
 
 }  // namespace
 
-host::Node list_argument(const std::string& text, const std::shared_ptr<const host::Origin>& origin,
-                         const char* separators) {
-  if (text.starts_with('[')) return host::parse_argument(text, origin);
-  Value::List items;
-  for (std::size_t start = 0; start <= text.size();) {
-    const std::size_t end = std::min(text.find_first_of(separators, start), text.size());
-    start = std::min(text.find_first_not_of(' ', start), end);
-    items.emplace_back(text.substr(start, end - start));
-    start = end + 1;
-  }
-  return host::Node::from_value(items, origin);
-}
-
 Flags operator+(Flags first, const Flags& second) {
   first.insert(first.end(), second.begin(), second.end());
   return first;
@@ -153,47 +137,6 @@ Flags pipeline_flags() {
                 "use this data file in place of the pipeline's; repeat it for several records",
                 true}} +
          output_flags();
-}
-
-std::optional<std::string> Arguments::value(const std::string& flag) const {
-  return has(flag) ? std::optional(flags.at(flag).front()) : std::nullopt;
-}
-
-std::vector<std::string> Arguments::values(const std::string& flag) const {
-  return has(flag) ? flags.at(flag) : std::vector<std::string>();
-}
-
-std::vector<std::filesystem::path> Arguments::plugin_folders() const {
-  const std::vector<std::string> folders = values("plugin-path");
-  return {folders.begin(), folders.end()};
-}
-
-std::size_t Arguments::thread_count() const {
-  if (const auto text = value("threads"))
-    return host::Node::from_value(*text, host::make_origin("--threads"))
-        .count("the count", 1, 1024);
-  cpu_set_t allowed;
-  return sched_getaffinity(0, sizeof allowed, &allowed) == 0
-             ? static_cast<std::size_t>(CPU_COUNT(&allowed))
-             : 1;
-}
-
-Value file_value(const std::vector<std::string>& files) {
-  return files.size() == 1 ? Value(files.front()) : Value(files);
-}
-
-host::Node Arguments::data_block(const std::vector<std::string>& files) const {
-  host::Node block = host::Node::from_value(Value().set("file", file_value(files)),
-                                            host::make_origin("the command line"));
-  for (const Flag& flag : reading_flags() + selection_flags()) {
-    const std::optional<std::string> text = value(flag.name);
-    if (!text) continue;
-    const auto origin = host::make_origin("--" + flag.name);
-    block.entry(flag.name, origin) = flag.name == "names"  ? list_argument(*text, origin, ",")
-                                     : flag.name == "rows" ? list_argument(*text, origin, ",:")
-                                                           : host::Node::from_value(*text, origin);
-  }
-  return block;
 }
 
 Arguments parse_arguments(const Command& command, std::vector<std::string> words) {

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <hullfit/host/node.hpp>
-#include <map>
-#include <optional>
+#include <hullfit/api/flags.hpp>
 #include <string>
 #include <vector>
 
@@ -29,26 +27,9 @@ Flags output_flags();
 Flags pipeline_flags();
 Flag plugin_path_flag();
 
-struct Arguments {
+struct Arguments : api::FlagValues {
   std::vector<std::string> operands;
-  std::map<std::string, std::vector<std::string>> flags;
-
-  bool has(const std::string& flag) const { return flags.contains(flag); }
-  std::optional<std::string> value(const std::string& flag) const;
-  std::vector<std::string> values(const std::string& flag) const;
-
-  std::vector<std::filesystem::path> plugin_folders() const;
-  std::size_t thread_count() const;
-  /// A `data` block for these files, with the reading and selection flags.
-  host::Node data_block(const std::vector<std::string>& files) const;
 };
-
-/// As a `data` block's `file`: one name, or a list.
-Value file_value(const std::vector<std::string>& files);
-
-/// `a,b`, `1:20` and YAML's `[a, b]` all give lists.
-host::Node list_argument(const std::string& text, const std::shared_ptr<const host::Origin>& origin,
-                         const char* separators);
 
 enum ExitStatus { done = 0, failure = 1, bad_input = 2, contradicted = 3, interrupted = 130 };
 

@@ -15,14 +15,6 @@
 namespace hullfit::cli {
 namespace {
 
-void replace_data(host::Node& tree, const std::vector<std::string>& files) {
-  const auto origin = host::make_origin("--data");
-  host::Node& data = tree.entry("data", origin);
-  if (!data.is_map()) data = {.origin = origin};
-  data.erase("values");
-  data.entry("file", origin) = host::Node::from_value(file_value(files), origin);
-}
-
 void describe_dry_run(const host::Run& run, const host::Plan& plan) {
   report::Summary summary = report::summarize(run);
   for (const host::Step& step : plan.steps)
@@ -122,10 +114,7 @@ Task read_task(const Arguments& arguments) {
   const auto origin = host::make_origin(host::name_of_input(path), path.parent_path());
   const std::string bytes = host::read_file(path, host::most_pipeline_bytes);
   Task task{.request = {host::parse_yaml(bytes, origin)}, .file = path};
-  if (host::Node& tree = task.request.pipeline; tree.is_map()) {
-    if (arguments.has("data")) replace_data(tree, arguments.values("data"));
-    for (const std::string& setting : arguments.values("set")) host::apply_setting(tree, setting);
-  }
+  api::change_pipeline(task.request.pipeline, arguments);
   if (!arguments.has("data") && !arguments.has("set") && bytes.find('\0') == std::string::npos)
     task.text = bytes;
   return task;

@@ -10,21 +10,8 @@
 namespace hullfit::cli {
 namespace {
 
-host::OrderGrid grid_of(const Arguments& arguments) {
-  host::OrderGrid grid;
-  if (const auto text = arguments.value("na"))
-    grid.na = host::parse_order_range(host::Node::from_value(*text, host::make_origin("--na")));
-  for (const auto& [flag, ranges] : {std::pair("nb", &grid.nb), std::pair("nk", &grid.nk)}) {
-    const auto text = arguments.value(flag);
-    if (!text) continue;
-    const host::Node list = list_argument(*text, host::make_origin(std::string("--") + flag), ",");
-    for (const host::Node& item : list.items) ranges->push_back(host::parse_order_range(item));
-  }
-  return grid;
-}
-
 ExitStatus orders(const Arguments& arguments) {
-  const host::OrderGrid grid = grid_of(arguments);
+  const host::OrderGrid grid = api::order_grid(arguments);
   Task task = read_task(arguments);
   host::Pipeline pipeline = host::parse_pipeline(std::move(task.request.pipeline));
   std::vector<host::Destination> outputs;

@@ -51,24 +51,9 @@ ExitStatus simulate(const Arguments& arguments) {
   });
 }
 
-double number_of(const Arguments& arguments, const std::string& flag, bool is_count) {
-  const std::string word = *arguments.value(flag);
-  const std::optional<double> number = host::parse_number(word);
-  if (number && *number > 0 && (!is_count || (*number == std::floor(*number) && *number < 1e15)))
-    return *number;
-  throw InputError(fmt::format("--{} needs a {}number above zero, but has '{}'", flag,
-                               is_count ? "whole " : "", word));
-}
-
 ExitStatus response(const Arguments& arguments) {
   const bool is_step = arguments.has("step");
-  if (is_step == arguments.has("frequency"))
-    throw InputError("give either --step N or --frequency N, as in --step 100");
-  api::ResponseOptions options{
-      static_cast<std::size_t>(number_of(arguments, is_step ? "step" : "frequency", true)),
-      arguments.value("input").value_or("")};
-  if (arguments.has("sample-time"))
-    options.sample_time = number_of(arguments, "sample-time", false);
+  const api::ResponseOptions options = api::response_options(arguments);
   const host::SavedResult saved = host::SavedResult::load(arguments.operands[0]);
   return with_estimate(arguments, saved, [&](const auto& estimate, const host::Guard& guard) {
     std::optional<ProgressLine> progress("bounding");

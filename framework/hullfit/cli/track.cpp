@@ -143,9 +143,7 @@ ExitStatus run_track(api::Track& track, std::size_t every, const Outputs& output
 }
 
 ExitStatus track(const Arguments& arguments) {
-  const std::size_t every =
-      host::Node::from_value(arguments.value("every").value_or("1"), host::make_origin("--every"))
-          .count("the count", 1, UINT32_MAX);
+  const std::size_t every = api::rows_between_answers(arguments);
   Task task = read_task(arguments);
   const host::Pipeline pipeline = host::parse_pipeline(std::move(task.request.pipeline));
   std::vector<std::filesystem::path> inputs = pipeline.inputs();
