@@ -114,6 +114,15 @@ Table Table::of_names(std::string source, const std::vector<std::string>& names)
   return from_values(std::move(source), names, Matrix(names.size(), {0}));
 }
 
+Table Table::with_column(const std::string& name, Column values) const {
+  TableData data = *data_;
+  const std::size_t column = find(name).value_or(data.names.size());
+  if (column == data.names.size()) data.names.push_back(name);
+  data.columns.resize(data.names.size());
+  data.columns[column] = {.values = std::move(values), .digits = Digits::binary};
+  return Table(std::make_shared<const TableData>(std::move(data)));
+}
+
 const std::string& Table::source() const { return data_->source; }
 std::size_t Table::row_count() const { return data_->row_count; }
 std::size_t Table::first_row() const { return data_->first_row; }

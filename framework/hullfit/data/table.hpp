@@ -38,6 +38,10 @@ class Table {
   /// order. Throws `InputError` if their columns differ.
   static Table join(std::vector<Table> tables);
 
+  /// A copy with these finite numbers, one for each row, in the column that `name` finds, or else
+  /// in a new one.
+  Table with_column(const std::string& name, Column values) const;
+
   /// The file's name, for messages.
   const std::string& source() const;
   std::size_t row_count() const;

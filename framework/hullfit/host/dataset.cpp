@@ -43,15 +43,6 @@ bool validates_on_own_table(const Pipeline& pipeline) {
           pipeline.validate->files.size() == pipeline.data.files.size());
 }
 
-/// The validation's rows as the fit's table counts them, if they are among its own.
-std::optional<model::RowRange> held_out_rows(const Pipeline& pipeline, const data::Table& table) {
-  const std::optional<std::size_t> record = first_validation_record(pipeline);
-  if (!record || !pipeline.validate->rows) return std::nullopt;
-  const std::size_t start = table.records().at(*record).first_row;
-  return model::RowRange{start + pipeline.validate->rows->first,
-                         start + pipeline.validate->rows->last};
-}
-
 void add_notes(Dataset& dataset, const std::vector<std::string>& notes) {
   dataset.notes.insert(dataset.notes.end(), notes.begin(), notes.end());
 }
@@ -236,6 +227,14 @@ std::string Dataset::name_row(std::size_t data_row) const {
   });
   if (records.size() < 2 || record == records.end()) return std::to_string(data_row);
   return fmt::format("{} of {}", data_row - record->first_row, record->source);
+}
+
+std::optional<model::RowRange> held_out_rows(const Pipeline& pipeline, const data::Table& table) {
+  const std::optional<std::size_t> record = first_validation_record(pipeline);
+  if (!record || !pipeline.validate->rows) return std::nullopt;
+  const std::size_t start = table.records().at(*record).first_row;
+  return model::RowRange{start + pipeline.validate->rows->first,
+                         start + pipeline.validate->rows->last};
 }
 
 data::Table load_table(const DataSpec& spec, const Context& context) {

@@ -42,6 +42,9 @@ struct Dataset {
 data::Table load_table(const DataSpec& spec, const Context& context);
 Dataset build_dataset(const Pipeline& pipeline, const data::Table& table, const Context& context);
 
+/// The validation's rows as the fit's table counts them, if they are among its own.
+std::optional<model::RowRange> held_out_rows(const Pipeline& pipeline, const data::Table& table);
+
 /// More data for a fitted model. If a file's columns cannot be found or read as they are, the
 /// options with which the fit's own file was read are tried.
 data::Table load_table_for(const model::Model& model, const DataSpec& spec,

@@ -217,6 +217,14 @@ Plan plan_run(const Pipeline& pipeline, const Dataset& dataset, const Registry& 
   return {std::move(planner.plan.steps)};
 }
 
+Plan plan_with_refusals(const Pipeline& pipeline, const Dataset& dataset, const Registry& registry,
+                        const Guard& guard) {
+  if (pipeline.estimators.empty()) return plan_run(pipeline, dataset, registry, guard);
+  Planner planner(dataset, registry, guard);
+  for (const EstimatorSpec& spec : pipeline.estimators) planner.add_or_record(spec);
+  return std::move(planner.plan);
+}
+
 Plan plan_comparison(const Pipeline& pipeline, const Dataset& dataset, const Registry& registry,
                      const Guard& guard) {
   Planner planner(dataset, registry, guard);

@@ -37,6 +37,10 @@ struct Plan {
 Plan plan_run(const Pipeline& pipeline, const Dataset& dataset, const Registry& registry,
               const Guard& guard = {});
 
+/// The same, but an estimator that the pipeline names may refuse.
+Plan plan_with_refusals(const Pipeline& pipeline, const Dataset& dataset, const Registry& registry,
+                        const Guard& guard = {});
+
 /// The pipeline's estimators, then every other plugin with its defaults. Throws `InputError` only
 /// if all refuse.
 Plan plan_comparison(const Pipeline& pipeline, const Dataset& dataset, const Registry& registry,

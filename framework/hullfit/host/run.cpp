@@ -150,7 +150,7 @@ std::vector<Outcome> run_steps(const std::vector<Step>& steps, const Dataset& da
                  const Context own = named_context(context, step.name);
                  estimate(outcome, earlier, dataset, own);
                  settle_status(outcome, dataset);
-                 if (!outcome.has_set()) return;
+                 if (!outcome.has_set() || extras.is_bare) return;
                  measure(outcome, dataset, extras, own);
                  add_point(outcome, earlier, dataset, own);
                  add_dynamics(outcome, dataset, extras, own);

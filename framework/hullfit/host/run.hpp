@@ -64,6 +64,8 @@ struct Outcome {
 struct Extras {
   bool saved_sets = false;
   bool scores = false;
+  /// Nothing but each set, its status and its intervals, whatever the problem's size.
+  bool is_bare = false;
 };
 
 struct Run {

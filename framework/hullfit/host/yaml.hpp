@@ -21,6 +21,10 @@ std::string to_yaml(const Node& node);
 /// The value is YAML; a blank one removes the key.
 void apply_setting(Node& root, const std::string& setting);
 
+/// The same for a key's path and a value that are apart. A null value removes the key, if it is
+/// there. Errors name the place of `path`.
+void set_key(Node& root, const Node& path, Node value);
+
 /// A command-line value: a YAML list or map if it opens with a bracket, otherwise plain text.
 Node parse_argument(const std::string& text, const std::shared_ptr<const Origin>& origin);
 

@@ -1,9 +1,12 @@
 #pragma once
 
 #include <hullfit/sdk/geometry.hpp>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "ticks.hpp"
 
 namespace hullfit::report {
 
@@ -28,6 +31,8 @@ struct Layer {
   bool pale = false;
   /// Lets a layer under it show through.
   bool thin = false;
+  /// For a line: the shape at each of its points, and its dashes, so that print needs no colour.
+  std::optional<std::size_t> symbol;
 };
 
 struct Chart {
@@ -46,6 +51,11 @@ struct Chart {
   bool is_x_endless = false;
   /// Of the drawing, legend aside, in pixels.
   Point2 size{380, 290};
+  /// In place of the round numbers that an axis gets otherwise.
+  std::optional<Ticks> x_ticks;
+  std::optional<Ticks> y_ticks;
+  /// A paragraph under the legend.
+  std::string caption;
 };
 
 /// Grows `range` to hold the value, if that is finite.
@@ -58,6 +68,9 @@ Polygon rectangle(Interval x, Interval y);
 
 /// A stand-alone drawing, whose text and axes take the colour of the page.
 std::string to_svg(const Chart& chart);
+
+/// Charts of one size on a white sheet, with the first one's legend and caption for all.
+std::string to_svg(const std::vector<Chart>& panels, std::size_t columns, const std::string& title);
 
 /// A user's text for HTML or SVG, in an element or an attribute.
 std::string escaped(std::string_view text);

@@ -1,7 +1,11 @@
 // Draws a chart. Styles are attributes, so a drawing looks the same outside the page.
 #include <fmt/core.h>
 
+#include <array>
+#include <hullfit/report/terminal.hpp>
 #include <hullfit/text/printable.hpp>
+#include <sstream>
+#include <utility>
 
 #include "chart.hpp"
 #include "ticks.hpp"
@@ -47,9 +51,37 @@ std::string marker(Mark mark, Point2 at) {
                             : fmt::format("M{:.1f} {:.1f}l7 7m0-7l-7 7", at.x - 3.5, at.y - 3.5);
 }
 
+/// A layer's line through `line`, with its symbol at each of `points`.
+std::string with_symbols(const Layer& layer, const std::string& line, const Polygon& points) {
+  constexpr std::array shapes{"m-3.4 0a3.4 3.4 0 1 0 6.8 0a3.4 3.4 0 1 0-6.8 0",
+                              "m-3-3h6v6h-6z",
+                              "m0-4.2l4 7h-8z",
+                              "m0-4.2l4.2 4.2l-4.2 4.2l-4.2-4.2z",
+                              "m0 4.2l4-7h-8z",
+                              "m-3.2-3.2l6.4 6.4m0-6.4l-6.4 6.4",
+                              "m-4 0h8m-4-4v8"};
+  constexpr std::array dashes{"none", "6 3.5", "1 3.2", "8 3.5 1 3.5"};
+  const std::size_t symbol = *layer.symbol;
+  const bool is_solid = (symbol + symbol / shapes.size()) % 2 == 0;
+  std::string marks;
+  for (const Point2 at : points)
+    marks += fmt::format("M{:.1f} {:.1f}{}", at.x, at.y, shapes.at(symbol % shapes.size()));
+  return fmt::format(
+      R"(<g stroke="{}" stroke-width="1.3" fill="none"><path d="{}" stroke-dasharray="{}"/><path d="{}" fill="{}"/></g>)",
+      layer.color, line, dashes.at(symbol % dashes.size()), marks, is_solid ? layer.color : "none");
+}
+
+std::string framed(Point2 size, const std::string& title, const std::string& content) {
+  return fmt::format(
+      R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1}" viewBox="0 0 {0} {1}" role="img" aria-label="{2}" )"
+      R"(font-family="sans-serif" font-size="11" fill="currentColor" stroke-linejoin="round" stroke-linecap="round">{3}</svg>)",
+      size.x, size.y, escaped(title), content);
+}
+
 class Drawing {
  public:
-  explicit Drawing(const Chart& chart) : chart_(chart), y_ticks_(linear_ticks(chart.window.y, 5)) {
+  explicit Drawing(const Chart& chart)
+      : chart_(chart), y_ticks_(chart.y_ticks.value_or(linear_ticks(chart.window.y, 5))) {
     if (!chart.categories.empty()) y_ticks_ = {};
     for (std::size_t i = 0; i < chart.categories.size(); ++i) {
       y_ticks_.marks.push_back({static_cast<double>(i), shortened(chart.categories[i], 130)});
@@ -59,19 +91,24 @@ class Drawing {
     area_ = {chart.size.x - left_ - 22, chart.size.y - top - (chart.x_label.empty() ? 34 : 38)};
   }
 
-  std::string draw() && {
+  std::string plot() {
     add_text({left_, 15}, "start", shortened(chart_.title, (area_.x + 20) / 1.1),
              R"( font-weight="bold")");
     draw_axes();
     out_ += fmt::format(R"(<svg x="{:.1f}" y="{}" width="{:.1f}" height="{:.1f}">)", left_, top,
                         area_.x, area_.y);
     for (const Layer& layer : chart_.layers) draw_layer(layer);
-    out_ += "</svg>";
-    const double height = draw_legend();
-    return fmt::format(
-        R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1}" viewBox="0 0 {0} {1}" role="img" aria-label="{2}" )"
-        R"(font-family="sans-serif" font-size="11" fill="currentColor" stroke-linejoin="round" stroke-linecap="round">{3}</svg>)",
-        chart_.size.x, height, escaped(chart_.title), out_);
+    return std::exchange(out_, {}) + "</svg>";
+  }
+
+  /// A whole drawing of plots that take up `size`, with the legend and the caption below them.
+  std::string finish(const std::string& plots, Point2 size, const std::string& title) && {
+    size.y = draw_legend(size);
+    std::istringstream lines(
+        wrapped(chart_.caption, 0, static_cast<std::size_t>((size.x - left_) / letter_width)));
+    for (std::string line; std::getline(lines, line) && !line.empty(); size.y += legend_line)
+      add_text({left_, size.y + legend_line - 4}, "start", line);
+    return framed(size, title, plots + out_);
   }
 
  private:
@@ -91,6 +128,7 @@ class Drawing {
   void draw_axes() {
     Ticks x_ticks = chart_.logarithmic_x ? logarithmic_ticks(chart_.window.x)
                                          : linear_ticks(chart_.window.x, area_.x / 85);
+    if (chart_.x_ticks) x_ticks = *chart_.x_ticks;
     if (chart_.is_x_endless) {
       x_ticks = {};
       add_text({left_, top + area_.y + 14}, "start", "−∞");
@@ -171,7 +209,18 @@ class Drawing {
     return bar;
   }
 
+  void draw_with_symbols(const Layer& layer) {
+    std::string line;
+    Polygon points;
+    for (const Polygon& path : layer.paths) {
+      if (path.size() > 1) line += path_data(path, Mark::line);
+      for (const Point2 point : path) points.push_back(place(point));
+    }
+    out_ += with_symbols(layer, line, points);
+  }
+
   void draw_layer(const Layer& layer) {
+    if (layer.symbol) return draw_with_symbols(layer);
     std::string data;
     for (const Polygon& path : layer.paths) {
       data += path_data(layer.mark == Mark::region ? near_view(path)
@@ -184,18 +233,23 @@ class Drawing {
   }
 
   /// Returns the drawing's height.
-  double draw_legend() {
-    Point2 at{infinity, chart_.size.y - legend_line / 2};
+  double draw_legend(Point2 size) {
+    Point2 at{infinity, size.y - legend_line / 2};
     for (const Layer& layer : chart_.layers) {
       if (layer.name.empty()) continue;
       const std::string name = shortened(layer.name, 250);
-      if (at.x + 24 + width_of(name) > chart_.size.x) at = {left_, at.y + legend_line};
+      // Room for dashes on both sides of a symbol.
+      const double longer = layer.symbol ? 18 : 0;
+      if (at.x + 24 + longer + width_of(name) > size.x) at = {left_, at.y + legend_line};
       const bool is_marker = layer.mark == Mark::dots || layer.mark == Mark::crosses;
       const std::string sample = is_marker ? marker(layer.mark, {at.x + 8, at.y})
                                  : layer.mark == Mark::region
                                      ? fmt::format("M{:.1f} {}h16v8h-16z", at.x, at.y - 4)
-                                     : fmt::format("M{:.1f} {}h16", at.x, at.y);
-      out_ += fmt::format(R"(<path d="{}" {} fill-opacity=".17"/>)", sample, style_of(layer));
+                                     : fmt::format("M{:.1f} {}h{}", at.x, at.y, 16 + longer);
+      out_ += layer.symbol
+                  ? with_symbols(layer, sample, {{at.x + 8 + longer / 2, at.y}})
+                  : fmt::format(R"(<path d="{}" {} fill-opacity=".17"/>)", sample, style_of(layer));
+      at.x += longer;
       add_text({at.x + 21, at.y + 4}, "start", name);
       at.x += 32 + width_of(name);
     }
@@ -211,6 +265,25 @@ class Drawing {
 
 }  // namespace
 
-std::string to_svg(const Chart& chart) { return Drawing(chart).draw(); }
+std::string to_svg(const Chart& chart) {
+  Drawing drawing(chart);
+  const std::string plot = drawing.plot();
+  return std::move(drawing).finish(plot, chart.size, chart.title);
+}
+
+std::string to_svg(const std::vector<Chart>& panels, std::size_t columns,
+                   const std::string& title) {
+  const Point2 cell = panels.front().size;
+  std::string plots = R"(<rect width="100%" height="100%" fill="#fff"/>)";
+  Point2 size{0, 0};
+  for (std::size_t i = 0; i < panels.size(); ++i) {
+    if (i % columns == 0) size.y += cell.y;
+    const double left = cell.x * static_cast<double>(i % columns);
+    size.x = std::max(size.x, left + cell.x);
+    plots += fmt::format(R"svg(<g transform="translate({} {})">{}</g>)svg", left, size.y - cell.y,
+                         Drawing(panels[i]).plot());
+  }
+  return Drawing(panels.front()).finish(plots, size, title);
+}
 
 }  // namespace hullfit::report
