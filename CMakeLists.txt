@@ -5,6 +5,7 @@ option(HULLFIT_BUILD_TESTS "Build the tests and the benchmark" ON)
 option(HULLFIT_WERROR "Treat compiler warnings as errors" OFF)
 option(HULLFIT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(HULLFIT_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
+set(HULLFIT_PYTHON AUTO CACHE STRING "Build the Python package: ON, OFF, or AUTO if pybind11 is found")
 
 include(cmake/BuildSettings.cmake)
 include(cmake/Dependencies.cmake)
@@ -13,6 +14,7 @@ include(cmake/HullfitAddPlugin.cmake)
 
 hullfit_add_subdirectories(framework/hullfit)
 hullfit_add_subdirectories(plugins)
+add_subdirectory(framework/python)
 include(cmake/Install.cmake)
 include(cmake/Package.cmake)
 

@@ -70,6 +70,23 @@ std::vector<std::string> Track::derived_names() const {
   return names;
 }
 
+std::vector<std::string> Track::interval_names() const {
+  std::vector<std::string> all = parameter_names();
+  for (std::string& name : derived_names()) all.push_back(std::move(name));
+  return all;
+}
+
+Box intervals_of(const TrackedRow& row) {
+  Box intervals = row.bounds;
+  intervals.insert(intervals.end(), row.derived.begin(), row.derived.end());
+  return intervals;
+}
+
+void Track::require_running() const {
+  if (has_stopped_)
+    throw InputError("tracking has stopped at a conflict, as 'on_conflict: stop' asks");
+}
+
 // One by one, no batch is refused for rows that rounding leaves undecided; but an energy bound
 // would become a bound on each row.
 model::SampleOptions Track::sample_options() const {

@@ -24,6 +24,8 @@ class Track {
   const std::string& source() const { return dataset_.source; }
   const std::vector<std::string>& parameter_names() const { return dataset_.model.parameters; }
   std::vector<std::string> derived_names() const;
+  /// Both, in the order of `intervals_of`.
+  std::vector<std::string> interval_names() const;
 
   /// Rows come either as one whole table, or as the parts of a stream.
   void take_whole(const data::Table& table);
@@ -35,6 +37,8 @@ class Track {
   /// Whether no later row can count.
   bool is_finished() const { return has_stopped_ || is_past_range_; }
   bool has_stopped() const { return has_stopped_; }
+  /// Throws if it has, for a caller who brings another row.
+  void require_running() const;
   std::size_t conflict_count() const { return conflict_count_; }
 
   /// Of the last step; the row is 0 before the first.
@@ -85,6 +89,9 @@ class Track {
   /// Since the last `take_notes`.
   std::vector<std::string> new_notes_;
 };
+
+/// The parameters', and then the derived quantities'.
+Box intervals_of(const TrackedRow& row);
 
 struct TrackListener {
   /// A row in each stretch of `every`, and each conflict.

@@ -49,8 +49,7 @@ std::vector<std::string> Tracker::derived_names() const { return state_->track.d
 std::optional<TrackedRow> Tracker::update(VectorView row) {
   const StandardArithmetic standard;
   Track& track = state_->track;
-  if (track.has_stopped())
-    throw InputError("tracking has stopped at a conflict, as 'on_conflict: stop' asks");
+  track.require_running();
   track.push(data::row_of_stream(source, state_->columns, row, state_->row_count));
   ++state_->row_count;
   if (!track.step()) return std::nullopt;

@@ -42,12 +42,6 @@ Outputs outputs_of(const Arguments& arguments, const std::vector<std::filesystem
   return outputs;
 }
 
-Box intervals_of(const api::TrackedRow& row) {
-  Box intervals = row.bounds;
-  intervals.insert(intervals.end(), row.derived.begin(), row.derived.end());
-  return intervals;
-}
-
 /// Passes a track's rows on to standard output and to the report.
 class Printer {
  public:
@@ -60,13 +54,16 @@ class Printer {
     return all;
   }
 
-  void record(const api::TrackedRow& row) { record_.add(row.row, intervals_of(row), row.conflict); }
+  void record(const api::TrackedRow& row) {
+    record_.add(row.row, api::intervals_of(row), row.conflict);
+  }
   bool has_record() const { return !record_.stretches().empty(); }
 
   void print_row(const api::TrackedRow& row) {
     if (outputs_.take_standard_output()) return;
-    if (!std::exchange(has_header_, true)) lines_ = report::track_csv_header(names());
-    report::append_track_line(lines_, row.row, intervals_of(row), row.conflict);
+    if (!std::exchange(has_header_, true))
+      lines_ = report::track_csv_header(track_.interval_names());
+    report::append_track_line(lines_, row.row, api::intervals_of(row), row.conflict);
     if (since_flush_.seconds() > most_waiting_seconds) flush();
   }
 
@@ -77,18 +74,12 @@ class Printer {
   }
 
   std::string page(const std::string& pipeline_text) const {
-    return report::to_html(record_,
-                           {track_.source(), names(), host::parse_track(track_.pipeline().tree),
-                            track_.notes(), pipeline_text});
+    return report::to_html(
+        record_, {track_.source(), track_.interval_names(),
+                  host::parse_track(track_.pipeline().tree), track_.notes(), pipeline_text});
   }
 
  private:
-  std::vector<std::string> names() const {
-    std::vector<std::string> all = track_.parameter_names();
-    for (std::string& name : track_.derived_names()) all.push_back(std::move(name));
-    return all;
-  }
-
   api::Track& track_;
   const Outputs& outputs_;
   report::TrackRecord record_;
