@@ -25,7 +25,12 @@ document.addEventListener("click", (event) => {
 });
 document.querySelectorAll("button").forEach((button) => button.click());
 const painted = [...document.querySelectorAll("svg svg")].filter((area) => area.getBBox().width > 0);
-document.title = ["saved", drawings, "painted", painted.length, "figures", document.querySelectorAll("figure").length,
+const entry = document.querySelector("[data-switch]");
+const shown = () => {
+  entry.dispatchEvent(new MouseEvent("click"));
+  return getComputedStyle(document.querySelector("[data-layer]")).display;
+};
+document.title = ["switched", shown(), shown(), "saved", drawings, "painted", painted.length, "figures", document.querySelectorAll("figure").length,
                   "images", document.images.length, "scripts", document.scripts.length].join(" ");
 </script>)";
 
@@ -53,7 +58,8 @@ TEST_CASE("in a browser every plot is painted and saves as SVG, and names stay t
       --disable-background-networking --disable-component-update --disable-sync \
       --user-data-dir="$PWD/profile" --dump-dom "file://$PWD/probed.html" | grep -o '<title>.*</title>')");
   // Two intervals, one pair, a band and its residuals.
-  CHECK(run.out == "<title>saved 5 painted 5 figures 5 images 0 scripts 2</title>\n");
+  CHECK(run.out ==
+        "<title>switched none inline saved 5 painted 5 figures 5 images 0 scripts 2</title>\n");
 }
 
 TEST_CASE("a report of many parameters and estimators stays under 2 MB") {
@@ -94,11 +100,14 @@ TEST_CASE("a report opens with the fitted equation, the verdict and what it rest
   // A row with x = 0 and y = 3 cannot fit, though the ellipsoid is not empty.
   CHECK_THAT(report(0, "'y = a*x' --bound 2.9 --set estimators=ellipsoid"),
              Contains("<h2>Refuted</h2>"));
-  // The least bound that fits is 0.0085, which only the polytope can prove.
+  // The least bound that fits is 0.0085, though the ellipsoid is not empty.
   const std::string tight =
       " calibration.yaml --set noise.bound=0.007 --set estimators=ellipsoid --report r.html";
-  space.expect(0, "hullfit run" + tight);
-  CHECK_THAT(space.read("r.html"), Contains("<h2>Not refuted</h2>") && Contains("It misses"));
+  CHECK_THAT(space.expect(0, "hullfit run --json r.json" + tight).err,
+             Contains("warning: No parameter value fits the data"));
+  CHECK_THAT(space.read("r.html"), Contains("<h2>Refuted</h2>") && Contains("It misses"));
+  CHECK_THAT(space.expect(0, "hullfit predict r.json data/load-cell.csv").err,
+             Contains("guarantees nothing"));
   space.expect(3, "hullfit compare" + tight);
   CHECK_THAT(space.read("r.html"), Contains("<h2>Refuted</h2>"));
 

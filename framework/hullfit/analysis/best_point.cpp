@@ -13,11 +13,6 @@ constexpr double probing_share = 1e-3;
 /// Enough to find an edge to nine digits.
 constexpr int edge_bisections = 30;
 
-Vector between(Vector from, const Vector& to, double share) {
-  for (std::size_t j = 0; j < from.size(); ++j) from[j] += share * (to[j] - from[j]);
-  return from;
-}
-
 /// The farthest admitted point that bisection finds on the way from an admitted one.
 Vector advance(const FittedSet& fitted, Vector inside, Vector goal) {
   if (fitted.admits(goal)) return goal;

@@ -1,7 +1,6 @@
 #include <hullfit/analysis/linearization.hpp>
 #include <hullfit/analysis/witness.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
-#include <hullfit/search/search.hpp>
 
 namespace hullfit::analysis {
 namespace {
@@ -12,14 +11,18 @@ constexpr std::size_t most_starts = 8;
 /// A point within this share of a standard error from least squares is as good.
 constexpr double near_share = 1e-4;
 
+}  // namespace
+
+bool can_search(const Problem& problem) {
+  return problem.noise_bound() && !search::missing_prior(problem);
+}
+
 search::Search search_from(const Problem& problem, const Matrix& starts, const Context& context) {
   search::Search search(search::task_of(problem, context), context);
   for (std::size_t i = 0; i < std::min(starts.size(), most_starts) && search.points().empty(); ++i)
     search.start_from(starts[i]);
   return search;
 }
-
-}  // namespace
 
 Vector search_best_point(const Problem& problem, const Matrix& starts, const Context& context) {
   const StandardArithmetic standard;

@@ -2,9 +2,15 @@
 
 // Points of a set whose problem needs a search.
 
-#include <hullfit/sdk/problem.hpp>
+#include <hullfit/search/search.hpp>
 
 namespace hullfit::analysis {
+
+/// Whether the problem has the bound and the priors that a search needs. All below assume so.
+bool can_search(const Problem& problem);
+
+/// A search that has looked for a feasible point from the first few starts.
+search::Search search_from(const Problem& problem, const Matrix& starts, const Context& context);
 
 /// The feasible point with the least sum of squared errors that a local search from the starts
 /// finds; empty if it finds none.

@@ -2,6 +2,7 @@
 
 #include <hullfit/api/job.hpp>
 #include <hullfit/api/parameter_notes.hpp>
+#include <hullfit/host/audit.hpp>
 #include <hullfit/host/least_squares.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
 #include <hullfit/text/names.hpp>
@@ -83,8 +84,9 @@ host::Registry Job::registry() const {
 
 const host::Plan& Job::plan(const host::Registry& registry, const host::Guard& guard) {
   plan_ = with_notes_on_error(parameter_notes_, [&] {
-    return (request_.is_comparison ? host::plan_comparison : host::plan_run)(
-        run_.pipeline, run_.dataset, registry, guard);
+    return request_.is_comparison ? host::plan_comparison(run_.pipeline, run_.dataset, registry,
+                                                          guard, request_.all_methods)
+                                  : host::plan_run(run_.pipeline, run_.dataset, registry, guard);
   });
   run_.refusals = plan_.refusals;
   return plan_;
@@ -94,6 +96,7 @@ void Job::estimate(const Context& context, const host::Guard& guard) {
   host::Extras extras = request_.extras;
   extras.scores = extras.scores || request_.is_comparison;
   run_.outcomes = host::run_steps(plan_.steps, run_.dataset, extras, context, guard);
+  host::audit(run_, context, guard);
   host::add_least_squares(run_.dataset, run_.outcomes, context);
 }
 

@@ -15,6 +15,8 @@ struct Request {
   bool finds_parameters = false;
   /// Also run every other plugin that accepts the problem.
   bool is_comparison = false;
+  /// In a comparison, also each other value of a plugin's option `method`.
+  bool all_methods = false;
   host::Extras extras;
   /// Searched before the pipeline's own.
   std::vector<std::filesystem::path> plugin_folders;

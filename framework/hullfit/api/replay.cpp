@@ -228,6 +228,7 @@ void replay(const host::SavedResult& saved, const host::SavedEstimate& estimate,
             const host::DataSpec& data, analysis::Question& question, const Listener& listener,
             const Context& context, const host::Guard& guard) {
   const StandardArithmetic standard;
+  if (estimate.is_refuted && listener.on_warning) listener.on_warning(estimate.refutation());
   Replay(saved, estimate, question, listener, context, guard).run(data);
 }
 

@@ -36,6 +36,7 @@ class Inquiry {
       : saved_(saved), estimate_(estimate), context_(context), guard_(guard) {
     // A guard that knows the set to crash says so now, before a pipe is read.
     with_models([](const analysis::ModelSet&) {});
+    if (estimate.is_refuted) curves.warnings.push_back(estimate.refutation());
   }
 
   Curves curves;

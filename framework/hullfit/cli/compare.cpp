@@ -7,6 +7,7 @@ namespace {
 ExitStatus compare(const Arguments& arguments) {
   Task task = read_task(arguments);
   task.request.is_comparison = true;
+  task.request.all_methods = arguments.has("all-methods");
   return execute(std::move(task), arguments);
 }
 
@@ -17,7 +18,8 @@ Command compare_command() {
           {"PIPELINE"},
           "Run every installed plugin that accepts the problem, side by side",
           "hullfit compare pipeline.yaml --report report.html",
-          pipeline_flags(),
+          Flags{{"all-methods", "", "run every method of each plugin, not only its default"}} +
+              pipeline_flags(),
           compare};
 }
 

@@ -31,6 +31,7 @@ ExitStatus announce(const host::Run& run, bool with_table) {
   for (const std::string& note : run.dataset.notes) {
     if (!with_table) tell("note: " + note);
   }
+  for (const std::string& warning : run.warnings) tell("warning: " + warning);
   for (const host::Outcome& outcome : run.outcomes) {
     if (outcome.status == host::Status::ok) continue;
     const bool failed = outcome.status == host::Status::failed;

@@ -168,6 +168,33 @@ class Planner {
 
 EstimatorSpec with_defaults(const Plugin& plugin) { return {plugin.name(), {plugin.name(), {}}}; }
 
+const Option* method_option(const Plugin& plugin) {
+  const std::vector<Option>& options = plugin.declaration().options;
+  const auto found = std::ranges::find(options, "method", &Option::name);
+  return found != options.end() && !found->choices.empty() ? &*found : nullptr;
+}
+
+/// The plugin with its defaults, and then if asked with each other method, as "NAME:METHOD".
+std::vector<EstimatorSpec> variants_of(const Plugin& plugin, bool all_methods) {
+  std::vector<EstimatorSpec> variants{with_defaults(plugin)};
+  const Option* option = all_methods ? method_option(plugin) : nullptr;
+  if (option == nullptr) return variants;
+  for (const std::string& method : option->choices) {
+    if (option->default_value == Value(method)) continue;
+    EstimatorSpec& spec = variants.emplace_back(with_defaults(plugin));
+    spec.name += ":" + method;
+    spec.options = Node::from_value(Value::Map{{"method", method}}, make_origin(spec.name));
+  }
+  return variants;
+}
+
+bool have_one_method(const EstimatorSpec& a, const EstimatorSpec& b, const Plugin& plugin) {
+  const auto method_of = [&](const EstimatorSpec& spec) {
+    return parse_options(spec.options, plugin.declaration())["method"];
+  };
+  return method_option(plugin) == nullptr || method_of(a) == method_of(b);
+}
+
 }  // namespace
 
 Options parse_options(const Node& node, const Declaration& declaration) {
@@ -226,19 +253,21 @@ Plan plan_with_refusals(const Pipeline& pipeline, const Dataset& dataset, const 
 }
 
 Plan plan_comparison(const Pipeline& pipeline, const Dataset& dataset, const Registry& registry,
-                     const Guard& guard) {
+                     const Guard& guard, bool all_methods) {
   Planner planner(dataset, registry, guard);
   const std::vector<EstimatorSpec>& named = pipeline.estimators;
   for (const EstimatorSpec& spec : named) planner.add_or_record(spec);
   for (const Plugin& plugin : registry.plugins()) {
-    EstimatorSpec spec = with_defaults(plugin);
-    if (std::any_of(named.begin(), named.end(),
-                    [&](const EstimatorSpec& each) { return each.plugin.text == plugin.name(); }))
-      continue;
-    while (std::any_of(named.begin(), named.end(),
-                       [&](const EstimatorSpec& each) { return each.name == spec.name; }))
-      spec.name += " (default)";
-    planner.add_or_record(spec);
+    for (EstimatorSpec& spec : variants_of(plugin, all_methods)) {
+      const auto stands_for_it = [&](const EstimatorSpec& each) {
+        return each.plugin.text == plugin.name() && !each.prior &&
+               (!all_methods || have_one_method(each, spec, plugin));
+      };
+      if (std::ranges::any_of(named, stands_for_it)) continue;
+      while (std::ranges::count(named, spec.name, &EstimatorSpec::name) > 0)
+        spec.name += " (default)";
+      planner.add_or_record(spec);
+    }
   }
   if (planner.plan.steps.empty()) {
     throw InputError(fmt::format("{}: no plugin accepts this problem ({})",

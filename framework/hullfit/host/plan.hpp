@@ -41,10 +41,11 @@ Plan plan_run(const Pipeline& pipeline, const Dataset& dataset, const Registry& 
 Plan plan_with_refusals(const Pipeline& pipeline, const Dataset& dataset, const Registry& registry,
                         const Guard& guard = {});
 
-/// The pipeline's estimators, then every other plugin with its defaults. Throws `InputError` only
-/// if all refuse.
+/// The pipeline's estimators, then with its defaults each plugin that those run only in a chain or
+/// not at all. With `all_methods`, the same for each value of a plugin's option `method`. Throws
+/// `InputError` only if all refuse.
 Plan plan_comparison(const Pipeline& pipeline, const Dataset& dataset, const Registry& registry,
-                     const Guard& guard = {});
+                     const Guard& guard = {}, bool all_methods = false);
 
 /// Types and checks an `options` block, which may be null.
 Options parse_options(const Node& node, const Declaration& declaration);

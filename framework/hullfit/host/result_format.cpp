@@ -61,6 +61,11 @@ Value to_value(const std::optional<Reliability>& reliability) {
   return Value::Map{{"share", reliability->share}, {"confidence", reliability->confidence}};
 }
 
+Value to_value(const Conflict& conflict, const Problem& problem) {
+  return Value::Map{{"rows", rows_of(problem, conflict.samples, SIZE_MAX)},
+                    {"scale", conflict.scale}};
+}
+
 Value to_value(const Outcome& outcome, const Dataset& dataset) {
   const Estimate& estimate = outcome.estimate;
   Value entry = Value::Map{{"name", outcome.step.name},
@@ -69,11 +74,8 @@ Value to_value(const Outcome& outcome, const Dataset& dataset) {
                            {"meaning", std::string(name_of(outcome.meaning()))}};
   if (!outcome.step.plugin.origin.empty()) entry.set("origin", outcome.step.plugin.origin);
   if (outcome.status == Status::failed) entry.set("message", outcome.message);
-  if (const auto& conflict = estimate.conflict) {
-    entry.set("conflict",
-              Value::Map{{"rows", rows_of(dataset.problem(), conflict->samples, SIZE_MAX)},
-                         {"scale", conflict->scale}});
-  }
+  if (outcome.is_wrong) entry.set("wrong", true);
+  if (estimate.conflict) entry.set("conflict", to_value(*estimate.conflict, dataset.problem()));
   Value::Map derived;
   for (std::size_t i = 0; i < outcome.derived.size(); ++i) {
     derived.emplace_back(dataset.derived[i].name(),
@@ -157,6 +159,8 @@ Value to_value(const Run& run) {
              Value::Map{{"estimate", fit->estimate}, {"standard_errors", fit->standard_errors}});
   }
   if (!run.ranges.empty()) tree.set("ranges", to_value(run.ranges));
+  if (run.conflict) tree.set("conflict", to_value(*run.conflict, dataset.problem()));
+  tree.set("warnings", run.warnings);
   Value::List refusals;
   for (const Refusal& each : run.refusals) {
     refusals.emplace_back(

@@ -10,8 +10,6 @@
 namespace hullfit::host {
 namespace {
 
-/// Up to this many rows × parameters², bands take only a blink.
-constexpr std::size_t small_problem = 500'000;
 constexpr double training_seconds = 1;
 constexpr double validation_seconds = 4;
 
@@ -51,6 +49,15 @@ void estimate(Outcome& outcome, const Outcome* earlier, const Dataset& dataset,
     inherit_doubts(outcome, earlier->step.name, earlier->estimate.certified, true);
   if (const auto& saved = step.saved_prior)
     inherit_doubts(outcome, saved->name, saved->certified, saved->complete);
+  if (step.saved_prior && step.saved_prior->is_refuted)
+    outcome.estimate.notes.push_back(step.saved_prior->refutation());
+}
+
+/// The centre of an interval that the prior has cut: a midpoint stays one, and any other moves in.
+double center_within(Interval side, Interval uncut, double center) {
+  const bool is_midpoint = !uncut.is_bounded() ? std::isnan(center) : center == uncut.midpoint();
+  if (is_midpoint && side != uncut && side.is_bounded()) return side.midpoint();
+  return std::clamp(center, side.lower, side.upper);
 }
 
 void settle_status(Outcome& outcome, const Dataset& dataset) {
@@ -70,6 +77,8 @@ void settle_status(Outcome& outcome, const Dataset& dataset) {
     const Interval stated = dataset.stated_prior[j];
     outcome.bounds[j] = {std::clamp(outcome.bounds[j].lower, stated.lower, stated.upper),
                          std::clamp(outcome.bounds[j].upper, stated.lower, stated.upper)};
+    estimate.center[j] =
+        center_within(outcome.bounds[j], estimate.set->bounds()[j], estimate.center[j]);
   }
   outcome.shape = estimate.set->shape();
   outcome.status = is_bounded(outcome.bounds) ? Status::ok : Status::unbounded;
@@ -78,7 +87,7 @@ void settle_status(Outcome& outcome, const Dataset& dataset) {
 void measure(Outcome& outcome, const Dataset& dataset, Extras extras, const Context& context) {
   const Set& set = *outcome.estimate.set;
   const std::size_t n = set.dimension();
-  const bool small = dataset.problem().row_count() * n * n <= small_problem;
+  const bool small = is_small(dataset.problem());
   if (std::string contact = describe_prior_contact(outcome, dataset); !contact.empty())
     outcome.estimate.notes.push_back(std::move(contact));
   add_attained(outcome, dataset);

@@ -29,6 +29,8 @@ struct Outcome {
   Status status = Status::failed;
   /// Why it failed.
   std::string message;
+  /// Its set was proved to leave out a feasible point, or rests on a prior that does.
+  bool is_wrong = false;
   /// With its prior set.
   std::optional<Problem> problem;
   Estimate estimate;
@@ -75,6 +77,10 @@ struct Run {
   std::vector<Refusal> refusals;
   /// Empty unless `Extras` asked for something.
   std::vector<ColumnRange> ranges;
+  /// From `audit`: given if it is proved that no constant parameters fit the data.
+  std::optional<Conflict> conflict;
+  /// From `audit`: sentences on answers that cannot be taken as they stand.
+  std::vector<std::string> warnings;
 };
 
 /// A step that fails becomes an outcome that says so, and the others still run.

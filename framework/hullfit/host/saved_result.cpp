@@ -55,8 +55,14 @@ void check_entry(const Value& entry) {
   for (const char* key : {"name", "plugin", "status", "meaning"}) entry.at(key).text();
 }
 
+bool is_wrong(const Value& entry) {
+  const Value* wrong = entry.find("wrong");
+  return wrong != nullptr && *wrong == Value(true);
+}
+
 bool has_set(const Value& entry) {
-  return entry.at("status") == Value("ok") || entry.at("status") == Value("unbounded");
+  return !is_wrong(entry) &&
+         (entry.at("status") == Value("ok") || entry.at("status") == Value("unbounded"));
 }
 
 /// Null also for a key that the release which wrote the result did not have.
@@ -136,8 +142,9 @@ SavedEstimate SavedResult::estimate(const std::string& name, const Registry& reg
   const Value& entry = entry_of(name);
   SavedEstimate saved{entry.at("name").text()};
   if (!has_set(entry)) {
-    throw InputError(fmt::format("{}: '{}' has no set to use: its status is {}", source_,
-                                 saved.name, entry.at("status").text()));
+    throw InputError(fmt::format("{}: '{}' has no set to use: {}", source_, saved.name,
+                                 is_wrong(entry) ? "it was shown to leave out values that fit"
+                                                 : "its status is " + entry.at("status").text()));
   }
   const Value* origin = entry.find("origin");
   if (origin != nullptr && origin->is_text() &&
@@ -149,6 +156,7 @@ SavedEstimate SavedResult::estimate(const std::string& name, const Registry& reg
   }
   saved.plugin = registry.at({entry.at("plugin").text(), source_});
   saved.meaning = entry.at("meaning") == Value("constant") ? Meaning::constant : Meaning::varying;
+  saved.is_refuted = saved.meaning == Meaning::constant && given(tree_, "conflict") != nullptr;
   const auto fault = attempt(guard, fmt::format("open {} {}", source_, saved.name), [&] {
     saved.certified = entry.at("certified").flag();
     const Value* complete = entry.at("set").find("complete");

@@ -18,11 +18,18 @@ struct SavedEstimate {
   bool certified = false;
   /// False if a simpler set around the estimate was saved in its place.
   bool complete = true;
+  /// No parameter value fitted the data that it came from.
+  bool is_refuted = false;
   std::shared_ptr<const Set> set;
   /// The estimate, or the centre where none was saved.
   Vector point;
   Matrix attained;
   std::optional<analysis::Dynamics> dynamics;
+
+  /// The warning for whoever uses a set that `is_refuted`.
+  std::string refutation() const {
+    return "No parameter value fitted the data of '" + name + "', so its set guarantees nothing.";
+  }
 };
 
 /// A result read back from JSON. Everything throws `InputError`, naming the file.

@@ -22,15 +22,15 @@ std::string fitting_setting(const host::Run& run, double scale) {
   return bound ? fmt::format(" (noise.bound: {})", rounded_up(*bound * scale, 5)) : "";
 }
 
-std::string explain_empty(const host::Outcome& outcome, const host::Run& run) {
-  const Conflict& conflict = *outcome.estimate.conflict;
-  const Problem& problem = *outcome.problem;
+/// Sentences on the rows to blame and what would help, each after a space.
+std::string describe(const Conflict& conflict, const host::Run& run, bool has_prior_set,
+                     Meaning meaning) {
+  const Problem& problem = run.dataset.problem();
   std::vector<std::string> given;
-  if (outcome.step.prior_step || problem.prior_set() || !run.pipeline.prior.empty())
-    given.emplace_back("the prior");
+  if (has_prior_set || !run.pipeline.prior.empty()) given.emplace_back("the prior");
   if (!problem.constraints().empty()) given.emplace_back("the constraints");
   const std::string limits = given.empty() ? "" : " within " + text::list_names(given);
-  std::string text = "The set is empty: no parameter value fits the data.";
+  std::string text;
   std::vector<std::string> rows;
   rows.reserve(conflict.samples.size());
   for (const std::size_t sample : conflict.samples)
@@ -45,7 +45,7 @@ std::string explain_empty(const host::Outcome& outcome, const host::Run& run) {
     text += fmt::format(" All rows would fit with bounds {} times as wide{}.",
                         rounded_up(conflict.scale, 5), fitting_setting(run, conflict.scale));
   }
-  if (outcome.meaning() == Meaning::constant && problem.noise_bound()) {
+  if (meaning == Meaning::constant && problem.noise_bound()) {
     text += fmt::format(" Check the model{} and the bounds, or try 'bound: auto'{}.",
                         problem.nonlinear() ? ", the prior" : "",
                         problem.output_error() ? "" : " or noise.outliers");
@@ -55,9 +55,18 @@ std::string explain_empty(const host::Outcome& outcome, const host::Run& run) {
 
 }  // namespace
 
+std::string explain_conflict(const host::Run& run) {
+  return "No parameter value fits the data." +
+         describe(*run.conflict, run, false, Meaning::constant);
+}
+
 std::string explain(const host::Outcome& outcome, const host::Run& run) {
   if (outcome.status == host::Status::failed) return outcome.message;
-  if (outcome.status == host::Status::empty) return explain_empty(outcome, run);
+  if (outcome.status == host::Status::empty) {
+    return "The set is empty: no parameter value fits the data." +
+           describe(*outcome.estimate.conflict, run,
+                    outcome.step.prior_step || outcome.step.saved_prior, outcome.meaning());
+  }
   std::vector<std::string> names;
   for (std::size_t j = 0; j < outcome.bounds.size(); ++j) {
     if (!outcome.bounds[j].is_bounded()) names.push_back(run.dataset.model.parameters[j]);

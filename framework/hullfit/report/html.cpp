@@ -45,7 +45,7 @@ const std::vector<Section> sections{
      draw_intervals, 150'000},
     {"Sets",
      "Each set's shadow on two parameters; varying ones are dashed. One that leaves the frame of a "
-     "whole view is unbounded.",
+     "whole view is unbounded. Click a name in a legend to hide or show its set.",
      draw_pairs, 500'000},
     {"The other estimators' bands", "The same data, against each of the other sets.",
      draw_other_bands, 420'000},
@@ -123,8 +123,8 @@ std::string answer_of(const Scene& scene) {
 std::string tables_of(const Summary& summary) {
   std::string out = "<h2>Results</h2>\n" + list_of(summary.notes);
   for (const Group& group : summary.groups)
-    out +=
-        fmt::format("<h3>{}</h3>\n{}{}", group.heading, table_of(group.grid), list_of(group.notes));
+    out += fmt::format("<h3>{}</h3>\n{}{}", escaped(group.heading), table_of(group.grid),
+                       list_of(group.notes));
   return out + list_of(summary.refusals);
 }
 

@@ -3,12 +3,23 @@
 #include <hullfit/report/numbers.hpp>
 #include <hullfit/report/summary.hpp>
 #include <hullfit/report/summary_grid.hpp>
+#include <hullfit/report/verdict.hpp>
 #include <hullfit/text/names.hpp>
 
 namespace hullfit::report {
 namespace {
 
 using host::Outcome;
+
+/// Why no constant set can hold the truth; nothing if that is not known, or there is no such set.
+std::optional<std::string> refutation_of(const Outcomes& outcomes, const host::Run& run) {
+  if (outcomes.front()->meaning() != Meaning::constant ||
+      std::ranges::none_of(outcomes, &Outcome::has_set))
+    return std::nullopt;
+  const Verdict verdict = verdict_of(run);
+  if (verdict.finding != Finding::refuted) return std::nullopt;
+  return run.conflict ? explain_conflict(run) : verdict.reasons.front();
+}
 
 std::string heading_of(Meaning meaning) {
   return meaning == Meaning::constant ? "Constant parameters: each set holds the one true value, "
@@ -61,13 +72,24 @@ std::string reliability_note(host::Reliability reliability) {
       std::ceil(missed * rows), rows, 100 * reliability.confidence);
 }
 
+/// Why nothing fits is told once: in the heading above any set, or else for one empty result.
+bool needs_explaining(const Outcome& outcome, const Outcomes& outcomes, const host::Run& run) {
+  if (outcome.status != host::Status::empty) return outcome.status != host::Status::ok;
+  if (outcome.meaning() == Meaning::varying || !run.conflict) return true;
+  const auto tells_most = std::ranges::max(outcomes, {}, [](const Outcome* each) {
+    return each->status == host::Status::empty ? 1 + each->estimate.conflict->samples.size() : 0;
+  });
+  return &outcome == tells_most && std::ranges::none_of(outcomes, &Outcome::has_set);
+}
+
 std::vector<std::string> notes_of(const Outcomes& outcomes, const host::Run& run) {
   std::vector<std::string> notes;
+  if (outcomes.front()->meaning() == Meaning::constant) notes = run.warnings;
   for (const Outcome* outcome : outcomes) {
     const auto add = [&](const std::string& note) {
       notes.push_back(outcome->step.name + ": " + note);
     };
-    if (outcome->status != host::Status::ok) add(explain(*outcome, run));
+    if (needs_explaining(*outcome, outcomes, run)) add(explain(*outcome, run));
     for (const std::string& note : outcome->estimate.notes) add(note);
     if (outcome->consistent == false) add(refutation_note);
     if (outcome->reliability) add(reliability_note(*outcome->reliability));
@@ -95,9 +117,14 @@ Summary summarize(const host::Run& run) {
     for (const Outcome& outcome : run.outcomes) {
       if (outcome.meaning() == meaning) outcomes.push_back(&outcome);
     }
-    if (!outcomes.empty())
-      summary.groups.push_back(
-          {heading_of(meaning), grid_of(outcomes, dataset), notes_of(outcomes, run)});
+    if (outcomes.empty()) continue;
+    const std::optional<std::string> refutation = refutation_of(outcomes, run);
+    summary.groups.push_back(
+        {refutation ? "Constant parameters: the assumptions are REFUTED, so no set below is known "
+                      "to hold the true value. " +
+                          *refutation
+                    : heading_of(meaning),
+         grid_of(outcomes, run, refutation.has_value()), notes_of(outcomes, run)});
   }
   for (const host::Refusal& each : run.refusals)
     summary.refusals.push_back(fmt::format("{} did not run: {}.", each.name, each.reason));

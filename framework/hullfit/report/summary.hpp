@@ -31,5 +31,7 @@ Summary summarize(const host::Run& run);
 
 /// What went wrong and what would help, for an outcome whose status is not ok.
 std::string explain(const host::Outcome& outcome, const host::Run& run);
+/// The same for a run that has a `conflict`.
+std::string explain_conflict(const host::Run& run);
 
 }  // namespace hullfit::report

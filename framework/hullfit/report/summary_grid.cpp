@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <hullfit/host/audit.hpp>
 #include <hullfit/report/numbers.hpp>
 #include <hullfit/report/summary_grid.hpp>
 #include <hullfit/text/names.hpp>
@@ -17,23 +18,30 @@ double relative_size(const Outcome& outcome, const Outcomes& group) {
   double size = 0;
   for (std::size_t j = 0; j < outcome.bounds.size(); ++j) {
     double widest = 0;
-    for (const Outcome* other : group) {
-      if (other->status == host::Status::ok) widest = std::max(widest, other->bounds[j].width());
-    }
+    for (const Outcome* other : group) widest = std::max(widest, other->bounds[j].width());
     if (outcome.bounds[j].width() > 0) size += outcome.bounds[j].width() / widest;
   }
   return size;
 }
 
-std::string width_against_tightest(const Outcome& outcome, const Outcomes& group) {
+/// A set with a saved prior has seen more data, so it sets the standard only among its like.
+std::string width_against_tightest(const Outcome& outcome, Outcomes group, const host::Run& run) {
+  if (outcome.is_wrong) return {};
   if (outcome.status != host::Status::ok) return "inf";
+  std::erase_if(group, [](const Outcome* each) {
+    return each->status != host::Status::ok || each->is_wrong;
+  });
+  const auto has_more_data = [&](const Outcome* each) {
+    return host::saved_prior_of(*each, run) != nullptr;
+  };
+  const bool is_mixed = !std::ranges::all_of(group, has_more_data);
   double least = infinity;
   for (const Outcome* other : group) {
-    if (other->status == host::Status::ok) least = std::min(least, relative_size(*other, group));
+    if (!is_mixed || !has_more_data(other)) least = std::min(least, relative_size(*other, group));
   }
-  const double size = relative_size(outcome, group);
   if (least == 0) return {};
-  return nearest(size / least, 3);
+  return nearest(relative_size(outcome, group) / least, 3) +
+         (is_mixed && has_more_data(&outcome) ? ", with its saved prior" : "");
 }
 
 std::string set_of(const Outcome& outcome) {
@@ -43,8 +51,10 @@ std::string set_of(const Outcome& outcome) {
   return outcome.shape == Shape::solid ? type : fmt::format("{}, {}", type, name_of(outcome.shape));
 }
 
-std::string guarantee_of(const Outcome& outcome) {
+std::string guarantee_of(const Outcome& outcome, const host::Run& run) {
   if (outcome.status == host::Status::failed || outcome.meaning() == Meaning::varying) return {};
+  if (outcome.is_wrong) return "none: WRONG";
+  if (run.conflict && outcome.has_set()) return "none: nothing fits";
   const std::string proof = outcome.estimate.certified ? "certified" : "not certified";
   return outcome.has_set() ? (outcome.estimate.tight ? "exact, " : "outer bound, ") + proof : proof;
 }
@@ -252,8 +262,9 @@ void add_values_below(GridBuilder& builder, const Outcomes& outcomes,
   }
 }
 
-void add_guarantee(GridBuilder& builder, const Outcomes& outcomes, const host::Dataset& dataset) {
-  builder.add("guarantee", guarantee_of);
+void add_guarantee(GridBuilder& builder, const Outcomes& outcomes, const host::Run& run) {
+  const host::Dataset& dataset = run.dataset;
+  builder.add("guarantee", [&](const Outcome& outcome) { return guarantee_of(outcome, run); });
   const bool rests_on_auto = dataset.auto_bound &&
                              outcomes.front()->meaning() == Meaning::constant &&
                              std::ranges::any_of(outcomes, &Outcome::has_set);
@@ -287,7 +298,8 @@ int digits_of(double value, std::size_t parameter, const Outcome& outcome) {
                   static_cast<int>(std::clamp(needed, 0.0, 15.0)));
 }
 
-Grid grid_of(const Outcomes& outcomes, const host::Dataset& dataset) {
+Grid grid_of(const Outcomes& outcomes, const host::Run& run, bool is_refuted) {
+  const host::Dataset& dataset = run.dataset;
   GridBuilder builder(outcomes);
   builder.add("", [](const Outcome& outcome) { return outcome.step.name; });
   if (outcomes.size() == 1 && outcomes.front()->has_set()) {
@@ -297,7 +309,7 @@ Grid grid_of(const Outcomes& outcomes, const host::Dataset& dataset) {
   }
   if (builder.grid.size() > 1) builder.grid.emplace_back();
   builder.add("set", set_of);
-  add_guarantee(builder, outcomes, dataset);
+  add_guarantee(builder, outcomes, run);
   builder.add("gap", gap_of);
   builder.add("stability", stability_of);
   builder.add("reliability", reliability_of);
@@ -306,9 +318,9 @@ Grid grid_of(const Outcomes& outcomes, const host::Dataset& dataset) {
       return outcome.point.empty() ? "" : text::counted(outcome.point_misses, "row");
     });
   }
-  if (outcomes.size() > 1) {
+  if (outcomes.size() > 1 && !is_refuted) {
     builder.add_for_sets("width / tightest", [&](const Outcome& outcome) {
-      return width_against_tightest(outcome, outcomes);
+      return width_against_tightest(outcome, outcomes, run);
     });
   }
   builder.add_for_sets("volume", [](const Outcome& outcome) {

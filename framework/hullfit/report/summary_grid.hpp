@@ -10,7 +10,7 @@ using Outcomes = std::vector<const host::Outcome*>;
 /// set that takes more than the interval's width does.
 int digits_of(double value, std::size_t parameter, const host::Outcome& outcome);
 
-/// The table of one or more outcomes that have the same meaning.
-Grid grid_of(const Outcomes& outcomes, const host::Dataset& dataset);
+/// The table of one or more outcomes that have the same meaning. Refuted ones are not ranked.
+Grid grid_of(const Outcomes& outcomes, const host::Run& run, bool is_refuted);
 
 }  // namespace hullfit::report

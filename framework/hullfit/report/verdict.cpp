@@ -17,6 +17,9 @@ using host::Status;
 /// Sets whose boxes' volumes differ by less than this share count as equally narrow.
 constexpr double like_volume = 0.01;
 
+constexpr const char* advice =
+    "So the model or a bound is wrong, and the intervals guarantee nothing.";
+
 bool is_constant(const Outcome& outcome) { return outcome.meaning() == Meaning::constant; }
 
 /// Whether some value is known to explain the training rows. An outer set's own may not.
@@ -59,9 +62,7 @@ std::string rows_outside(const analysis::Score& score, std::string_view use) {
 
 /// Why a constant set that is not empty still cannot hold the truth.
 std::optional<Verdict> refutation_by(const Outcome& outcome, std::size_t outliers) {
-  if (!is_constant(outcome) || !outcome.has_set()) return std::nullopt;
-  const std::string advice =
-      "So the model or a bound is wrong, and the intervals guarantee nothing.";
+  if (!is_constant(outcome) || !outcome.has_set() || outcome.is_wrong) return std::nullopt;
   if (outcome.training && outcome.training->outside > outliers)
     return Verdict{
         Finding::refuted, "Refuted", {rows_outside(*outcome.training, "training"), advice}};
@@ -193,16 +194,18 @@ void add_prior(std::vector<std::string>& items, const host::Run& run, const Outc
 const Outcome* leading_outcome(const host::Run& run) {
   const Outcome* lead = nullptr;
   for (const Outcome& outcome : run.outcomes) {
-    if (outcome.status != Status::failed && (lead == nullptr || says_more(outcome, *lead)))
-      lead = &outcome;
+    if (outcome.status == Status::failed || outcome.is_wrong) continue;
+    if (lead == nullptr || says_more(outcome, *lead)) lead = &outcome;
   }
   return lead;
 }
 
 Verdict verdict_of(const host::Run& run) {
   const Outcome* lead = leading_outcome(run);
-  if (lead == nullptr) return {Finding::undecided, "No answer", {"Every estimator failed."}};
+  if (lead == nullptr)
+    return {Finding::undecided, "No answer", {"Every estimator failed or is wrong."}};
   if (!lead->has_set()) return {Finding::refuted, "Refuted", {explain(*lead, run)}};
+  if (run.conflict) return {Finding::refuted, "Refuted", {explain_conflict(run), advice}};
   for (const Outcome& outcome : run.outcomes) {
     if (auto refuted = refutation_by(outcome, run.dataset.problem().outlier_count()))
       return std::move(*refuted);

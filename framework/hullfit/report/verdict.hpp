@@ -17,7 +17,7 @@ struct Verdict {
 };
 
 /// The outcome that says most: an empty constant set, else the narrowest constant one, else the
-/// first varying one. Null if all failed.
+/// first varying one. Null if all failed or are wrong.
 const host::Outcome* leading_outcome(const host::Run& run);
 
 Verdict verdict_of(const host::Run& run);

@@ -6,6 +6,8 @@
 #include <hullfit/solve/arithmetic.hpp>
 #include <hullfit/solve/simplex_attempt.hpp>
 
+#include "../internal/constrained_fit.hpp"
+
 namespace hullfit::analysis {
 
 using solve::Wide;
@@ -41,19 +43,6 @@ bool reads_open(const Halfspace& side, const Box& box) {
     if (side.normal[j] != 0 && !box[j].is_bounded()) return true;
   }
   return !std::isfinite(side.offset);
-}
-
-Vector clamped(Vector point, const Box& box) {
-  for (std::size_t j = 0; j < box.size(); ++j) {
-    point[j] = std::clamp(std::isfinite(point[j]) ? point[j] : 0, box[j].lower, box[j].upper);
-  }
-  return point;
-}
-
-Vector between(VectorView from, VectorView to, double share) {
-  Vector point(from.begin(), from.end());
-  for (std::size_t j = 0; j < point.size(); ++j) point[j] += share * (to[j] - from[j]);
-  return point;
 }
 
 /// An upper bound on value + sign·direction·point.

@@ -192,6 +192,12 @@ ConstrainedFit fit_within(const Demands& demands, solve::Frame frame, const Cont
   return fit;
 }
 
+Vector between(VectorView from, VectorView to, double share) {
+  Vector point(from.begin(), from.end());
+  for (std::size_t j = 0; j < point.size(); ++j) point[j] += share * (to[j] - from[j]);
+  return point;
+}
+
 Vector clamped(Vector point, const Box& box) {
   for (std::size_t j = 0; j < point.size(); ++j)
     point[j] = std::clamp(std::isfinite(point[j]) ? point[j] : 0, box[j].lower, box[j].upper);

@@ -43,6 +43,8 @@ ConstrainedFit fit_within(const Demands& demands, solve::Frame frame, const Cont
 
 /// The nearest point of a box. What is not finite counts as zero.
 Vector clamped(Vector point, const Box& box);
+/// This share of the way.
+Vector between(VectorView from, VectorView to, double share);
 Vector signs_of(VectorView point);
 
 }  // namespace hullfit::analysis

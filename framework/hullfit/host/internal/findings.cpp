@@ -63,7 +63,7 @@ void add_searched_point(Outcome& outcome, const Outcome* earlier, const Dataset&
                         const Context& context) {
   const Problem& problem = *outcome.problem;
   Matrix starts = starts_of(outcome, earlier);
-  const bool can_search = problem.noise_bound() && !search::missing_prior(problem);
+  const bool can_search = analysis::can_search(problem);
   if (!points_under(outcome, "feasible_points").empty()) {
     outcome.point = starts.front();
   } else if (can_search) {
@@ -87,6 +87,12 @@ void add_searched_point(Outcome& outcome, const Outcome* earlier, const Dataset&
 }
 
 }  // namespace
+
+bool is_small(const Problem& problem) {
+  constexpr std::size_t most_rows_times_parameters_squared = 500'000;
+  const std::size_t n = problem.parameter_count();
+  return problem.row_count() * n * n <= most_rows_times_parameters_squared;
+}
 
 void add_attained(Outcome& outcome, const Dataset& dataset) {
   if (outcome.meaning() != Meaning::constant) return;
@@ -147,8 +153,9 @@ void add_point(Outcome& outcome, const Outcome* earlier, const Dataset& dataset,
   outcome.point = analysis::best_point(fitted, context);
   if (!outcome.point.empty()) {
     fitted.starts.insert(fitted.starts.begin(), outcome.point);
-    // A large run that pays only for its intervals takes a tight set at its word.
-    if (outcome.training || !outcome.estimate.tight || problem.outlier_count() > 0)
+    // A large run that pays only for its intervals takes a proved exact set at its word.
+    const bool is_exact = outcome.estimate.tight && outcome.estimate.certified;
+    if (outcome.training || !is_exact || problem.outlier_count() > 0)
       outcome.point_misses = analysis::count_misses(problem, outcome.point);
   }
   if (!outcome.validation) return;

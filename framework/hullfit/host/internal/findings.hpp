@@ -7,6 +7,9 @@
 
 namespace hullfit::host {
 
+/// Whether its bands take only a blink.
+bool is_small(const Problem& problem);
+
 /// `attained` and `gap`. Points that were proved for a looser problem than the user's are not kept.
 void add_attained(Outcome& outcome, const Dataset& dataset);
 void add_reliability(Outcome& outcome, const Dataset& dataset);

@@ -6,8 +6,8 @@
 namespace hullfit::report {
 
 std::string_view series_color(std::size_t index) {
-  constexpr std::array colors{"#2b83d0", "#e08a00", "#0fa37f", "#c86aa8",
-                              "#8a73e0", "#9a8a2a", "#38b0d8", "#a8664a"};
+  constexpr std::array colors{"#2b83d0", "#e08a00", "#0fa37f", "#c86aa8", "#8a73e0", "#9a8a2a",
+                              "#38b0d8", "#a8664a", "#6fa820", "#e0607a", "#7d8794", "#1f7f8f"};
   return colors.at(index % colors.size());
 }
 

@@ -33,6 +33,10 @@ struct Layer {
   bool thin = false;
   /// For a line: the shape at each of its points, and its dashes, so that print needs no colour.
   std::optional<std::size_t> symbol;
+  /// A region's outline alone.
+  bool hollow = false;
+  /// On the page, a click on the legend hides or shows all layers that have the same key.
+  std::string switch_key;
 };
 
 struct Chart {

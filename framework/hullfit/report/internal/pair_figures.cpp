@@ -12,6 +12,8 @@ namespace {
 
 constexpr std::size_t most_paired_parameters = 10;
 constexpr std::size_t most_close_up_parameters = 6;
+/// More fills than this turn muddy.
+constexpr std::size_t most_filled_sets = 2;
 /// For one estimator's outlines; past it, its box stands in.
 constexpr double outline_seconds = 1;
 
@@ -42,6 +44,8 @@ class PairPlotter {
     for (std::size_t i = 0; i < spent_.size(); ++i) {
       const Subject& subject = scene_.subjects[i];
       Layer layer{subject.name(), Mark::region, subject.color, {}, subject.is_varying()};
+      layer.hollow = spent_.size() > most_filled_sets;
+      layer.switch_key = subject.name();
       for (std::size_t later = i + 1; later < spent_.size(); ++later) {
         const Box& own = subject.outcome->bounds;
         const Box& other = scene_.subjects[later].outcome->bounds;
@@ -64,7 +68,11 @@ class PairPlotter {
       if (!outcome.attained || outcome.estimate.tight) continue;
       Polygon points;
       for (const Vector& point : outcome.attained->points) points.push_back({point[x], point[y]});
-      drawn.layers.push_back({"attained", Mark::dots, subject.color, {points}});
+      drawn.layers.push_back({.name = "attained",
+                              .mark = Mark::dots,
+                              .color = subject.color,
+                              .paths = {points},
+                              .switch_key = subject.name()});
     }
     if (scene_.lead != nullptr && !scene_.lead->point.empty()) {
       const Vector& point = scene_.lead->point;

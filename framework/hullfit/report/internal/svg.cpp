@@ -40,10 +40,17 @@ double stroke_of(const Layer& layer) {
 
 std::string style_of(const Layer& layer) {
   return fmt::format(R"(stroke="{}" stroke-width="{}" fill="{}"{}{}{})", layer.color,
-                     stroke_of(layer), layer.mark == Mark::region ? layer.color : "none",
+                     stroke_of(layer),
+                     layer.mark == Mark::region && !layer.hollow ? layer.color : "none",
                      layer.dashed ? R"( stroke-dasharray="5 3")" : "",
                      layer.mark == Mark::bar ? R"( stroke-linecap="butt")" : "",
                      layer.pale ? R"( opacity=".4")" : "");
+}
+
+/// Marks what the page's script hides and shows. `role` is "layer" or "switch".
+std::string switched(const Layer& layer, std::string_view role, const std::string& markup) {
+  if (layer.switch_key.empty()) return markup;
+  return fmt::format(R"(<g data-{}="{}">{}</g>)", role, escaped(layer.switch_key), markup);
 }
 
 std::string marker(Mark mark, Point2 at) {
@@ -228,8 +235,9 @@ class Drawing {
                                                    : path,
                         layer.mark);
     }
-    if (!data.empty())
-      out_ += fmt::format(R"(<path d="{}" {} fill-opacity=".17"/>)", data, style_of(layer));
+    if (data.empty()) return;
+    out_ += switched(layer, "layer",
+                     fmt::format(R"(<path d="{}" {} fill-opacity=".17"/>)", data, style_of(layer)));
   }
 
   /// Returns the drawing's height.
@@ -246,11 +254,13 @@ class Drawing {
                                  : layer.mark == Mark::region
                                      ? fmt::format("M{:.1f} {}h16v8h-16z", at.x, at.y - 4)
                                      : fmt::format("M{:.1f} {}h{}", at.x, at.y, 16 + longer);
+      const std::size_t start = out_.size();
       out_ += layer.symbol
                   ? with_symbols(layer, sample, {{at.x + 8 + longer / 2, at.y}})
                   : fmt::format(R"(<path d="{}" {} fill-opacity=".17"/>)", sample, style_of(layer));
       at.x += longer;
       add_text({at.x + 21, at.y + 4}, "start", name);
+      out_.replace(start, std::string::npos, switched(layer, "switch", out_.substr(start)));
       at.x += 32 + width_of(name);
     }
     return at.y + legend_line / 2;
