@@ -21,6 +21,7 @@ Task task_of(host::Node pipeline, const Flags& flags, const Data* data, const Da
   Task task{.request = {std::move(pipeline)}, .flags = {flags}};
   task.request.plugin_folders = task.flags.plugin_folders();
   task.request.embedding = embedding();
+  task.request.all_methods = task.flags.has("all-methods");
   host::Tables& tables = task.request.tables;
   for (const auto& [given, table] :
        {std::pair(data, &tables.data), std::pair(validation, &tables.validation)}) {

@@ -133,6 +133,7 @@ void bind_tables(py::module_& module) {
       .def(py::init(&table_of))
       .def("names", [](const Data& data) { return Value(data.table.names()); })
       .def("notes", [](const Data& data) { return Value(data.table.notes()); })
+      .def("breaks", [](const Data& data) { return Value(data.table.breaks()); })
       .def("row_count", [](const Data& data) { return data.table.row_count(); })
       .def("find", [](const Data& data, const std::string& name) { return data.table.find(name); })
       .def("column", column_of);

@@ -11,7 +11,7 @@ from ._commands import compare, fit, load, plugins, read, run
 from ._errors import HullfitWarning, InputError, Note
 from ._orders import Orders, orders
 from ._result import Result
-from ._set import Set
+from ._set import Polyhedron, Set
 from ._table import Table
 from ._tracking import Track, TrackedRow, Tracker, track
 
@@ -22,6 +22,7 @@ __all__ = [
     "InputError",
     "Note",
     "Orders",
+    "Polyhedron",
     "Result",
     "Set",
     "Table",

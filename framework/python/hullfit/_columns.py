@@ -94,8 +94,9 @@ def unwrapped(given: Any) -> NDArray[Any]:
     dtype = getattr(given, "dtype", None)
     if dtype is None:
         array: NDArray[Any] = np.asanyarray(given)
-        # NumPy rounds a large integer that shares a list with a float.
-        if array.dtype.kind == "f" and (np.abs(array) >= _LARGEST_WHOLE).any():
+        # NumPy makes text of numbers that share a list with text, and rounds large integers.
+        kind = array.dtype.kind
+        if kind in "US" or (kind == "f" and (np.abs(array) >= _LARGEST_WHOLE).any()):
             return np.array(given, dtype=object)
         return array
     if isinstance(dtype, np.dtype) or not hasattr(given, "isna"):
@@ -104,7 +105,7 @@ def unwrapped(given: Any) -> NDArray[Any]:
         return np.asarray(given, dtype=f"M8[{dtype.unit}]")
     plain = getattr(dtype, "numpy_dtype", np.dtype(object))
     if plain.kind not in "biuf":
-        return np.asarray(given.astype(object))
+        return np.fromiter(given, object, len(given))
     masked: NDArray[Any] = np.ma.MaskedArray(  # type: ignore[no-untyped-call]
         given.to_numpy(plain, na_value=plain.type(0)), np.asarray(given.isna())
     )

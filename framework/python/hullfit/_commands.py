@@ -6,6 +6,8 @@ from collections.abc import Collection, Mapping, Sequence
 from numbers import Integral
 from typing import Any, Union
 
+import numpy as np
+
 from . import _core, _flags
 from ._data import Data, Source, source_of
 from ._errors import InputError, Note, warn
@@ -30,7 +32,7 @@ def _tables(
         flags.pop("names", None)
     if validate is None:
         return source.files, source.table, None
-    if isinstance(validate, tuple) and all(isinstance(row, Integral) for row in validate):
+    if isinstance(validate, (tuple, list)) and all(isinstance(row, Integral) for row in validate):
         held_out, block = Source([]), {"rows": list(validate)}
     else:
         held_out = source_of(validate, {"names": keywords.get("names")}, _SOURCES["validate"])
@@ -48,7 +50,8 @@ def task_of_fit(
 ) -> _core.Task:
     """A job as `hullfit fit` takes it."""
     flags = flags_of(keywords, allowed)
-    texts = [equations] if isinstance(equations, str) else list(equations or [])
+    texts: Any = equations if isinstance(equations, (list, tuple)) else [equations]
+    texts = [] if equations is None else texts
     if not all(isinstance(text, str) for text in texts):
         raise InputError('an equation must be text, such as "y = a*x + b"')
     if not texts and "arx" not in flags and "oe" not in flags:
@@ -84,7 +87,7 @@ def task_of_pipeline(
 
 def _take_arrays(pipeline: dict[str, Any], key: str) -> Any:
     """Takes a DataFrame or a dict of arrays out of a block, so that it never becomes text."""
-    block = pipeline.get(key)
+    block: Any = pipeline.get(key)
     if isinstance(block, Mapping) and "values" in block and "file" not in block:
         arrays = block["values"]
         columns = arrays.values() if isinstance(arrays, Mapping) else [arrays]
@@ -92,18 +95,18 @@ def _take_arrays(pipeline: dict[str, Any], key: str) -> Any:
             return None
         pipeline[key] = {name: value for name, value in block.items() if name != "values"}
         return arrays
-    if hasattr(block, "shape") or (
-        isinstance(block, Mapping) and block.keys().isdisjoint(("file", *_flags.DATA)) and block
-    ):
+    is_columns = isinstance(block, Mapping) and block.keys().isdisjoint(("file", *_flags.DATA))
+    if hasattr(block, "shape") or (is_columns and any(map(np.ndim, block.values()))):
         return pipeline.pop(key)
     return None
 
 
 def _finish(task: _core.Task, is_comparison: bool, source: Source) -> Result:
     finished = _core.Run(task, is_comparison)
-    warn(finished.warnings())
     origin = Origin(finished, source.labels)
-    return Result(finished.saved(), finished.summary(), origin, task.inputs())
+    result = Result(finished.saved(), finished.summary(), origin, task.inputs())
+    warn(finished.warnings() + result.warnings)
+    return result
 
 
 def fit(
@@ -112,7 +115,7 @@ def fit(
     *,
     bound: float | str | tuple[float | str, float | str] | None = None,
     validate: HeldOut = None,
-    all_methods: bool = False,
+    compare: bool = False,
     **keywords: Any,
 ) -> Result:
     """Finds every value of the parameters that fits the data within the bound.
@@ -120,8 +123,7 @@ def fit(
     `data` is a path, a DataFrame, a dict of arrays or a matrix, or a list of those as records. The
     names in `equation` (one or a list) that are not columns are the parameters. `bound` is the
     largest error: a number, an expression of columns, (low, high) or "auto". `validate` is data to
-    hold out, or (first, last) of the rows. `all_methods` compares every estimator that accepts the
-    problem.
+    hold out, or (first, last) of the rows. `compare` runs every estimator that accepts the problem.
 
     The other keywords mirror the flags of `hullfit fit`:
 
@@ -139,7 +141,7 @@ def fit(
     allowed = _flags.MODEL + _flags.DATA + _flags.PIPELINE
     source = source_of(data, keywords)
     task = task_of_fit(source, equation, validate, {"bound": bound, **keywords}, allowed)
-    return _finish(task, all_methods, source)
+    return _finish(task, compare, source)
 
 
 def run(
@@ -157,9 +159,13 @@ def run(
 def compare(
     pipeline: Pipeline, data: Data | None = None, *, validate: HeldOut = None, **keywords: Any
 ) -> Result:
-    """As `run`, and then every other plugin that accepts the problem. `refused` has the rest."""
+    """As `run`, and then every other plugin that accepts the problem. `refused` has the rest.
+
+    With all_methods=True it also runs each other `method` of a plugin.
+    """
     source = source_of(data, keywords)
-    return _finish(task_of_pipeline(pipeline, source, validate, keywords), True, source)
+    allowed = (*_flags.PIPELINE, "all_methods")
+    return _finish(task_of_pipeline(pipeline, source, validate, keywords, allowed), True, source)
 
 
 def _folders(plugin_path: Path | Sequence[Path] | None) -> list[bytes]:
@@ -169,7 +175,9 @@ def _folders(plugin_path: Path | Sequence[Path] | None) -> list[bytes]:
 def load(path: Path, *, plugin_path: Path | Sequence[Path] | None = None) -> Result:
     """Opens a result that `Result.save` or the program's `--json` wrote."""
     name = encoded(path)
-    return Result(_core.Saved(_core.read_result(name), name, _folders(plugin_path)))
+    result = Result(_core.Saved(_core.read_result(name), name, _folders(plugin_path)))
+    warn(result.warnings)
+    return result
 
 
 def read(path: Path | Sequence[Path], **keywords: Any) -> Table:
@@ -187,6 +195,12 @@ def read(path: Path | Sequence[Path], **keywords: Any) -> Table:
             table.add(name, found.column(position))
         except InputError as error:
             notes.append(f"a column is left out: {error}")
+    if breaks := [int(row) for row in found.breaks()]:
+        table.attrs["breaks"] = breaks
+        notes.append(
+            f"data row {breaks[0] + 1} does not follow on from the one before, which arrays cannot "
+            "show; for a model with lags fit the file, or split them at attrs['breaks']"
+        )
     warn(notes, Note)
     return table
 

@@ -50,7 +50,7 @@ def _name_of(label: object) -> str:
 
 
 def _labels_of(record: Any, source: str) -> "pandas.Index | None":
-    if is_pandas(record, "DataFrame"):
+    if is_pandas(record, "DataFrame") or is_pandas(record, "Series"):
         return record.index
     if not isinstance(record, Mapping):
         return None
@@ -65,10 +65,16 @@ def _labels_of(record: Any, source: str) -> "pandas.Index | None":
     return indexes.get(first)
 
 
+def _fields_of(record: Any) -> tuple[str, ...]:
+    return record.dtype.names or () if isinstance(record, np.ndarray) else ()
+
+
 def _named_parts(record: Any, source: str) -> list[tuple[object, Any]]:
     if is_pandas(record, "DataFrame") or isinstance(record, Mapping):
         return list(record.items())
-    if fields := getattr(getattr(record, "dtype", None), "names", None):
+    if is_pandas(record, "Series"):
+        return [(record.name, record)]
+    if fields := _fields_of(record):
         return [(field, record[field]) for field in fields]
     if isinstance(record, (np.ndarray, list, tuple)):
         return [(None, record)]
@@ -129,18 +135,26 @@ def _notes_on(columns: list[Column], source: str) -> list[str]:
     ]
 
 
+def _records_of(data: Any) -> Sequence[Any]:
+    """A list is several records, unless it is the rows of one."""
+    if not isinstance(data, (list, tuple)) or not data or isinstance(data[0], (list, tuple)):
+        return [data]
+    if all(isinstance(row, Mapping) and not any(map(np.ndim, row.values())) for row in data):
+        names = dict.fromkeys(name for row in data for name in row)
+        return [{name: [row.get(name) for row in data] for name in names}]
+    is_record = isinstance(data[0], (str, os.PathLike, Mapping)) or np.ndim(data[0]) == 2
+    return data if is_record or _fields_of(data[0]) else [data]
+
+
 def source_of(
     data: Data | None, keywords: Mapping[str, Any], source: str = "the data", first_row: int = 0
 ) -> Source:
-    """A list is several records, unless it is the rows of a matrix."""
+    """`source` names the data in messages. Of the keywords, `names` and `threads` apply."""
     if data is None:
         return Source([])
     if isinstance(data, Source):
         return data
-    records: Sequence[Any] = [data]
-    if isinstance(data, (list, tuple)) and data and not isinstance(data[0], (list, tuple)):
-        is_record = np.ndim(data[0]) == 2 or isinstance(data[0], (str, os.PathLike, Mapping))
-        records = data if is_record else records
+    records = _records_of(data)
     files = [encoded(each) for each in records if isinstance(each, (str, os.PathLike))]
     if len(files) == len(records):
         return Source(files)

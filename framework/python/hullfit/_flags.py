@@ -23,7 +23,7 @@ MODEL = (
 
 # A pipeline's keys are plural.
 _SYNONYMS = {"constraints": "constraint", "signals": "signal"}
-_SWITCHES = ("intercept", "noise_free", "all")
+_SWITCHES = ("intercept", "noise_free", "all", "all_methods")
 _REPEATED = ("constraint", "plugin", "plugin_path", "data", "within", "prior", "signal", "set")
 # These have no flag of their own.
 _SETTINGS = {

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import PathPatch, Rectangle
+from matplotlib.colors import to_rgba
+from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from numpy.typing import NDArray
 
@@ -18,6 +19,7 @@ from ._set import position_of
 from ._table import Table
 
 _FLAG_COLOR = "tab:red"
+_SHADE = 0.35
 # Past this many rows the dots shrink, and a vector file holds them as an image.
 _MANY_ROWS = 2000
 # A set's frame leaves this share of its width free on each side.
@@ -40,7 +42,7 @@ def _plain(text: object) -> str:
 def _fill(ax: Axes, x: NDArray[Any], ends: tuple[Floats, Floats], **style: Any) -> None:
     """An infinite end runs to the edge of the frame, where Matplotlib would leave a blank."""
     is_open = np.isinf(ends).any(axis=0)
-    band = ax.fill_between(x, *ends, alpha=0.35, linewidth=0, **style)
+    band = ax.fill_between(x, *ends, alpha=_SHADE, linewidth=0, **style)
     if not is_open.any():
         return
     for values in ends:
@@ -122,19 +124,22 @@ def draw_sets(result: Result, first: str | int, second: str | int, ax: Axes | No
     points = [[] if each.estimate is None else [each.estimate] for each in shown]
     known = np.vstack([[each.lower, each.upper, *point] for each, point in zip(shown, points)])
     window = [_frame(known[:, j]) for j in pair]
-    for number, (each, point) in enumerate(zip(shown, points)):
+    if ax.has_data():
+        limits = ax.get_xlim(), ax.get_ylim()
+        window = [(min(*own, *other), max(*own, *other)) for own, other in zip(window, limits)]
+    for each, point in zip(shown, points):
+        # The dot takes the axes' next colour, even where there is no estimate.
+        (dot,) = ax.plot(*np.reshape(point, (-1, known.shape[1])).T[pair], "o", markersize=4)
         polygons = [corners for corners in each.set.outline(first, second, window) if len(corners)]
         style = {
-            "edgecolor": f"C{number}",
-            "facecolor": f"C{number}",
-            "alpha": 0.35,
+            "edgecolor": dot.get_color(),
+            "facecolor": to_rgba(dot.get_color(), _SHADE / len(shown) ** 0.75),
             "linestyle": "--" if each.meaning == "varying" else "-",
             "linewidth": 1.5 if len(polygons) == 1 else 0.3,
         }
-        ax.add_patch(Rectangle((np.nan, np.nan), 0, 0, label=_plain(each.name), **style))
-        ax.add_patch(PathPatch(Path.make_compound_path(*map(_anticlockwise, polygons)), **style))
-        for estimate in point:
-            ax.plot(*estimate[pair], marker="o", markersize=4, color=f"C{number}")
+        path = Path.make_compound_path(*map(_anticlockwise, polygons))
+        ax.add_patch(PathPatch(path, label=_plain(each.name), **style))
+    ax.locator_params(axis="x", nbins=5)
     names = [_plain(result.parameters[j]) for j in pair]
     ax.set(xlim=window[0], ylim=window[1], xlabel=names[0], ylabel=names[1])
     ax.legend()

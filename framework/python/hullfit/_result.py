@@ -163,14 +163,19 @@ class Result(Displayed, Mapping[str, "Result"]):
         """Sentences that the user should read, on the data and from the estimator."""
         return [*self._tree.get("notes", []), *self._entry.get("notes", [])]
 
+    @property
+    def warnings(self) -> list[str]:
+        """What the host's checks found, such as a set that leaves out a feasible point."""
+        return list(self._tree.get("warnings", []))
+
     def __getattr__(self, key: str) -> Any:
         """The other keys of the JSON, such as `gap`, `conflict`, `validation` and `dynamics`."""
-        if key not in _ENTRY_KEYS + _TREE_KEYS:
+        if key not in _OTHER_KEYS:
             raise AttributeError(f"'Result' object has no attribute {key!r}", name=key, obj=self)
-        return copy.deepcopy((self._entry if key in _ENTRY_KEYS else self._tree).get(key))
+        return copy.deepcopy(self._entry.get(key, self._tree.get(key)))
 
     def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *_ENTRY_KEYS, *_TREE_KEYS]
+        return [*super().__dir__(), *_OTHER_KEYS]
 
     @property
     def set(self) -> Set:
@@ -337,17 +342,15 @@ class Result(Displayed, Mapping[str, "Result"]):
         count = len(self.parameters)
         return Summary(
             f"{count} parameter{'' if count == 1 else 's'} from {self.rows} rows",
-            self._tree.get("notes"),
+            self.warnings + self._tree.get("notes", []),
             [{"heading": "", "grid": grid, "notes": notes}],
         )
 
 
 _WORDS = ("status", "meaning")
-_ENTRY_KEYS = (
+_OTHER_KEYS = (
     *("plugin", "options", "message", "shape", "volume", "attained", "gap", "reliability"),
     *("conflict", "dynamics", "training", "validation", "details", "seconds"),
-)
-_TREE_KEYS = (
     *("skipped", "records", "model", "noise", "auto_bound", "least_squares", "ranges", "track"),
-    "refused",
+    *("refused", "wrong"),
 )

@@ -1,6 +1,7 @@
 """How objects show themselves, in a terminal and in a notebook."""
 
 import html
+import re
 import shutil
 from typing import Any
 
@@ -57,7 +58,9 @@ class Displayed:
 
     def __repr__(self) -> str:
         width = shutil.get_terminal_size((_DEFAULT_WIDTH, 0)).columns
-        return _core.text_of(self._summary(), max(width, _LEAST_WIDTH)).rstrip("\n")
+        text = _core.text_of(self._summary(), max(width, _LEAST_WIDTH))
+        # A group with no heading leaves blank lines in its place.
+        return re.sub("\n{3,}", "\n\n", text).rstrip("\n")
 
     def _repr_html_(self) -> str:
         summary = self._summary()

@@ -105,6 +105,9 @@ class Tracker:
         """The last set that was not empty. Later rows leave it as it is."""
         return Result(self._core.saved())
 
+    def __repr__(self) -> str:
+        return f"<hullfit.Tracker, at row {self._row_count}>"
+
     def _cells(self, row: Any) -> dict[Any, Any]:
         if hasattr(row, "_asdict"):
             row = row._asdict()
