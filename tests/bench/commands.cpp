@@ -1,6 +1,8 @@
 // Whole commands, reading included.
 #include <fmt/format.h>
 
+#include <sstream>
+
 #include "bench.hpp"
 
 namespace hullfit::bench {
@@ -86,6 +88,22 @@ void against_numpy() {
   job.report_peak("peak memory of `run`, 1,000,000 × 10");
 }
 
+void from_arrays() {
+  const testing::Finished run = testing::Sandbox().run(
+      fmt::format("unset ${{!OPENBLAS_*}}; PYTHONPATH=\"$BUILD/python\" /usr/bin/python3 "
+                  "\"$SOURCE/tests/bench/arrays.py\" 1000000 10 {} {}",
+                  largest_error, stated_bound));
+  require(run.status == 0, "the fit is exact and holds the truth: " + run.err);
+  std::istringstream words(run.out);
+  for (const char* layout : {"a row-major matrix, copied", "a column-major matrix, borrowed"}) {
+    double ours = 0;
+    double theirs = 0;
+    words >> ours >> theirs;
+    report_ratio(fmt::format("`hullfit.fit`, 1,000,000 × 10, {}", layout), ours, "NumPy `lstsq`",
+                 theirs, 1);
+  }
+}
+
 void against_highs(std::size_t n, double most) {
   const Job job(impulse_response(2'000, n));
   const double ours = job.seconds_with_json();
@@ -123,6 +141,7 @@ void streaming() {
 
 std::vector<Part> command_parts() {
   return {{"command-numpy", against_numpy},
+          {"python-arrays", from_arrays},
           {"command-memory",
            [] { Job(10'000'000, 10).report_peak("peak memory of `run`, 10,000,000 × 10"); }},
           {"command-impulse-100", [] { against_highs(100, 1.0 / 100); }},
