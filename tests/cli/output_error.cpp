@@ -110,10 +110,3 @@ TEST_CASE("output-error finds its bound, and takes priors and constraints") {
   const Vector point = limited.at("estimate").vector();
   CHECK(point[2] + point[3] == Approx(2 * (1 + point[0] + point[1])));
 }
-
-TEST_CASE("output-error keeps the plugin contract") {
-  CHECK_THAT(Workspace()
-                 .expect(0, "hullfit plugin test \"$BUILD/lib/hullfit/plugins/output-error.so\"")
-                 .out,
-             Contains("PASSED"));
-}

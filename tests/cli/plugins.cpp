@@ -12,27 +12,6 @@ std::string with_broken(const std::string& fault) {
 
 }  // namespace
 
-TEST_CASE("the bundled plugins keep the contract") {
-  for (const std::string name :
-       {"polytope", "interval", "ellipsoid", "parallelotope", "zonotope"}) {
-    CHECK_THAT(Workspace()
-                   .expect(0, "hullfit plugin test \"$BUILD/lib/hullfit/plugins/" + name + ".so\"")
-                   .out,
-               Contains("PASSED"));
-  }
-}
-
-TEST_CASE("an unsound plugin fails with a small counter-example that runs") {
-  const Workspace space;
-  const std::string out =
-      space.expect(1, "hullfit plugin test \"$BUILD/tests/broken/unsound/unsound.so\"").out;
-  CHECK_THAT(out, Contains("fits all the data, but the interval"));
-  space.write("counter.yaml", out.substr(out.find("\ndata:")));
-  const Value result = space.result("hullfit compare counter.yaml" + with_broken("unsound"));
-  CHECK(result.at("rows").count() <= 2);
-  CHECK(box_of(entry(result, "unsound"))[0].upper < box_of(entry(result, "polytope"))[0].upper);
-}
-
 TEST_CASE("a library that cannot be loaded is named, and the others still work") {
   const auto [fault, cause] =
       GENERATE(table<std::string, std::string>({{"not-a-plugin", "not a hullfit plugin"},

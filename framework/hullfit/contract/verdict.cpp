@@ -2,6 +2,7 @@
 
 #include <hullfit/contract/checks.hpp>
 #include <hullfit/host/yaml.hpp>
+#include <hullfit/text/names.hpp>
 #include <hullfit/text/printable.hpp>
 #include <sstream>
 
@@ -16,13 +17,15 @@ std::string to_text(const Verdict& verdict, const std::string& subject,
   }
   for (const std::string& warning : verdict.warnings) line("  warning: " + warning);
   if (verdict.passed()) {
-    line(fmt::format("PASSED: {}, in {} runs on simulated problems; it refused {} more.", subject,
-                     verdict.runs, verdict.refusals));
+    line(fmt::format("PASSED: {}, in {}; it refused {} more.", subject,
+                     text::counted(verdict.runs, "run"), verdict.refusals));
   } else if (!verdict.breach) {
     line(fmt::format("FAILED: {} refused every problem, so nothing was checked.", subject));
   } else {
     line(fmt::format("FAILED: {} breaks the clause \"{}\":", subject, verdict.breach->clause));
-    line("  " + verdict.breach->evidence);
+    line("  expected: " + verdict.breach->expected);
+    line("  got:      " + verdict.breach->evidence);
+    if (verdict.counter_example.is_null()) return out;
     out += fmt::format("\nTo see it, save the pipeline below as {} and run:\n\n",
                        counter_example_file);
     for (const std::string& command : commands) line("  " + command);
