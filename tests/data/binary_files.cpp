@@ -1,9 +1,10 @@
 #include <matio.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include <array>
-#include <fstream>
-#include <sstream>
+#include <hullfit/data/stream.hpp>
+#include <support/pipe.hpp>
 
 #include <pthread.h>
 
@@ -16,10 +17,18 @@ namespace {
 
 using Catch::Contains;
 
-std::string bytes_of(const std::filesystem::path& path) {
-  std::ostringstream bytes;
-  bytes << std::ifstream(path, std::ios::binary).rdbuf();
-  return bytes.str();
+std::string gzip(std::string text) {
+  z_stream stream{};
+  REQUIRE(deflateInit2(&stream, Z_BEST_SPEED, Z_DEFLATED, MAX_WBITS + 16, 8, 0) == Z_OK);
+  std::string packed(deflateBound(&stream, text.size()), '\0');
+  stream.next_in = reinterpret_cast<Bytef*>(text.data());
+  stream.avail_in = static_cast<uInt>(text.size());
+  stream.next_out = reinterpret_cast<Bytef*>(packed.data());
+  stream.avail_out = static_cast<uInt>(packed.size());
+  REQUIRE(deflate(&stream, Z_FINISH) == Z_STREAM_END);
+  packed.resize(stream.total_out);
+  deflateEnd(&stream);
+  return packed;
 }
 
 /// The bytes of a file with one vector, `y`.
@@ -93,6 +102,35 @@ TEST_CASE("a workbook's cells keep their kinds") {
   CHECK_THAT(table.describe_cell(3, 1), Contains("'#DIV/0!'"));
 }
 
+TEST_CASE("a workbook's formats, escapes and negative durations are read") {
+  const Table table = read_table(fixture("arrays/formats.xlsx"));
+  REQUIRE(table.names().size() == 24);
+  CHECK(table.names().front() == "flow in_x0041_");
+  CHECK(values(table, "negative")[0] == -36 * 3600);
+  CHECK(values(table, "money")[0] == 1.5);
+  for (const std::string& name : table.names()) {
+    CAPTURE(name);
+    if (name.starts_with("time")) CHECK(values(table, name)[0] == 6 * 3600);
+    if (name.starts_with("date"))
+      CHECK(values(table, name)[0] == -2'082'715'200);  // 2 Jan 1904, noon
+  }
+}
+
+TEST_CASE("a formula's stand-in of 0 is no number, and spoils only its own cell") {
+  const Table table = read_table(fixture("arrays/formulas.xlsx"));
+  CHECK(values(table, "t") == Vector{0, 1, 2});
+  CHECK(values(table, "given") == Vector{0, 3, 6});
+  for (const char* name : {"twice", "left", "right"}) {
+    const std::size_t column = table.find(name).value();
+    CHECK_FALSE(table.is_missing(column, 2));
+    CHECK_THAT(table.describe_cell(column, 2),
+               Contains("sheet row 6") && Contains("save it first"));
+  }
+  const Table filled = read_table(fixture("arrays/formulas.xlsx"), {.sheet = "Filled down"});
+  CHECK(filled.row_count() == 3);
+  CHECK_THAT(filled.describe_cell(1, 1), Contains("no saved value"));
+}
+
 TEST_CASE("a sheet is chosen by name or position") {
   const std::string file = bytes_of(fixture("forms/report.xlsx"));
   CHECK_THAT(parse(file).notes().at(0), Contains("sheet 'Run' was read"));
@@ -103,8 +141,8 @@ TEST_CASE("a sheet is chosen by name or position") {
 }
 
 TEST_CASE("a damaged file is refused or still gives the right numbers") {
-  const std::string file = bytes_of(fixture(GENERATE("forms/struct.mat", "forms/report.xlsx")));
-  isolate_fragile_readers(GENERATE(true, false));
+  const std::string file = bytes_of(
+      fixture(GENERATE("forms/struct.mat", "forms/report.xlsx", "array-forms/vectors.npz")));
   const auto check = [](const std::string& bytes) {
     Vector y;
     const std::string error = error_of([&] { y = values(parse(bytes), "y"); });
@@ -119,7 +157,58 @@ TEST_CASE("a damaged file is refused or still gives the right numbers") {
   }
 }
 
-TEST_CASE("a MAT file is read with no fork unless the program asks for one") {
+TEST_CASE("gzip may be around any file, and its damage is named") {
+  for (const char* name : {"forms/utf16-tabs.txt", "forms/report.xlsx", "forms/struct.mat",
+                           "array-forms/version73.mat", "array-forms/vectors.npz"})
+    CHECK(values(parse(gzip(bytes_of(fixture(name)))), "y") == Vector{-1.25, 1234.5, 0.003});
+  CHECK_THAT(refusal(gzip(gzip("1,2\n"))), Contains("compressed twice"));
+  std::string text = "u,y\n";
+  for (int row = 0; row < 50'000; ++row) text += std::to_string(row) + ",2\n";
+  const std::string packed = gzip(text);
+  CHECK(values(parse(packed + gzip("7,8\n")), "u").size() == 50'001);
+  CHECK_THAT(refusal(packed + "junk"), Contains("damaged"));
+  for (const std::size_t at : {std::size_t{20}, packed.size() / 2, packed.size() - 1}) {
+    CHECK_THAT(refusal(packed.substr(0, at)), Contains("cut short"));
+    std::string flipped = packed;
+    flipped[at] = static_cast<char>(~flipped[at]);
+    CHECK_THAT(refusal(flipped), Contains("damaged"));
+  }
+}
+
+TEST_CASE("gzip on a pipe gives its rows before the pipe ends") {
+  hullfit::testing::Pipe pipe;
+  TableStream stream(pipe.output(), {}, {"y"}, {});
+  pipe.send(gzip("u,y\n1,2\n"));
+  CHECK(values(stream.next().value(), "y") == Vector{2});
+  pipe.send(gzip("3,4\n").substr(0, 5));
+  pipe.finish();
+  CHECK_THAT(error_of([&] { stream.next(); }), Contains("cut short"));
+}
+
+TEST_CASE("a binary file is named by its first bytes") {
+  using namespace std::string_literals;
+  const std::string rows = "\n1,2\n3,4\n";
+  const auto [start, name] = GENERATE(table<std::string, std::string>({
+      {"ULog\x01\x12\x35\x01", "ulog2csv"},
+      {"Title: rc\nDate: today\nPlotname: Transient\nNo. Variables: 2\nBinary:\n", "SPICE raw"},
+      {"RIFF\x24\x08\0\0WAVEfmt "s, "WAV"},
+      {"MDF     4.10    ", "MDF"},
+      {"\x89MCAP0\r\n", "MCAP"},
+      {"\x89HDF\r\n", "HDF5"},
+      {"SQLite format 3\0"s, "SQLite"},
+      {"\x80\x04\x95", "pickle"},
+      {"\x28\xb5\x2f\xfd", "zstdcat"},
+      {"BZh91AY&SY", "bzcat"},
+      {"PK\3\4" + std::string(26, '\0') + "mimetypeapplication/vnd.oasis", ".ods"},
+      {"run.csv" + std::string(250, '\0') + "ustar  \0"s, "tar"},
+  }));
+  CHECK_THAT(refusal(start + rows), Contains("binary") && Contains(name));
+  CHECK_THAT(refusal(gzip(start + rows)), Contains(name));
+  for (const std::string header : {"MDF     ,y", "RIFF,WAVE", "ULog,y", "PAR1,PAR2", "CDF,y"})
+    CHECK(parse(header + rows).row_count() == 2);
+}
+
+TEST_CASE("only version 7.3 is read through a fork, and only if the program asks for one") {
   static int forks = 0;
   static const int registered = pthread_atfork([] { ++forks; }, nullptr, nullptr);
   REQUIRE(registered == 0);
@@ -127,6 +216,8 @@ TEST_CASE("a MAT file is read with no fork unless the program asks for one") {
     isolate_fragile_readers(isolate);
     forks = 0;
     CHECK(values(read_table(fixture("forms/struct.mat")), "y") == Vector{-1.25, 1234.5, 0.003});
+    CHECK(values(read_table(fixture("array-forms/version73.mat")), "y") ==
+          Vector{-1.25, 1234.5, 0.003});
     CHECK(forks == (isolate ? 1 : 0));
   }
 }

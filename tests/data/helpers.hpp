@@ -2,7 +2,9 @@
 
 #include <catch2/catch.hpp>
 #include <filesystem>
+#include <fstream>
 #include <hullfit/data/read.hpp>
+#include <sstream>
 #include <string>
 #include <support/checks.hpp>
 
@@ -12,6 +14,12 @@ using hullfit::testing::error_of;
 
 inline std::filesystem::path fixture(const std::string& name) {
   return std::filesystem::path(HULLFIT_SOURCE_DIR) / "tests/data/fixtures" / name;
+}
+
+inline std::string bytes_of(const std::filesystem::path& path) {
+  std::ostringstream bytes;
+  bytes << std::ifstream(path, std::ios::binary).rdbuf();
+  return bytes.str();
 }
 
 inline Table parse(std::string_view text, const ReadOptions& options = {}) {

@@ -148,7 +148,7 @@ TEST_CASE("what is no table is refused with the cause") {
   CHECK(refusal("") == "data.csv: it is empty");
   CHECK_THAT(refusal("x,y\n"), Contains("no data rows"));
   CHECK_THAT(refusal("\x1f\x8b\x08"), Contains("gzip"));
-  CHECK_THAT(refusal("1,2\n" + std::string(50, '\2')), Contains("not a text file"));
+  CHECK_THAT(refusal("1,2\n" + std::string(50, '\2')), Contains("binary file"));
   CHECK_THAT(refusal("\xff\xfex"), Contains("UTF-16LE"));
   CHECK_THAT(error_of([] { read_table(fixture("absent.csv")); }), Contains("cannot open"));
   CHECK_THAT(error_of([] { read_table(fixture("forms")); }), Contains("directory"));

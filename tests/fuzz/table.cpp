@@ -46,6 +46,7 @@ data::ReadOptions options_from(std::size_t choice) {
   if (choice % 7 == 1) options.decimal = "comma";
   if (choice % 11 == 1) options.delimiter = "space";
   if (choice % 13 == 1) options.dates = "month-first";
+  if (choice % 17 == 1) options.variable = "t,y";
   return options;
 }
 

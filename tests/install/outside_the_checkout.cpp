@@ -98,7 +98,7 @@ TEST_CASE("the Debian package names its dependencies and runs the main job") {
                "deb/hullfit_*.deb root");
   CHECK_THAT(space.expect(0, "dpkg-deb -f deb/hullfit_*.deb Depends").out,
              Contains("libglpk") && Contains("libyaml-cpp") && Contains("libalglib") &&
-                 Contains("libmatio"));
+                 Contains("libhdf5"));
   CHECK_THAT(
       space.expect(0, "root/usr/bin/hullfit run root/usr/share/hullfit/configs/heater.yaml").out,
       Contains("exact, certified"));

@@ -110,7 +110,7 @@ Flags reading_flags() {
           {"dates", "ORDER", "day-first or month-first"},
           {"encoding", "NAME", "such as windows-1250"},
           {"sheet", "NAME", "a workbook's sheet, by name or position"},
-          {"variable", "NAME", "a MAT file's variable"}};
+          {"variable", "NAME", "an array or struct of a MAT, Octave or NumPy file"}};
 }
 
 Flags selection_flags() {

@@ -25,7 +25,7 @@ struct ReadOptions {
   std::optional<std::string> encoding;
   /// A workbook's sheet, by name or by position from 1.
   std::optional<std::string> sheet;
-  /// A MAT file's variable.
+  /// An array or struct of a MAT, Octave or NumPy file, or several with commas between.
   std::optional<std::string> variable;
   /// day-first or month-first.
   std::optional<std::string> dates;
@@ -33,7 +33,8 @@ struct ReadOptions {
   bool operator==(const ReadOptions&) const = default;
 };
 
-/// Reads delimited text, a MAT file or an .xlsx workbook, told apart by their content.
+/// Reads delimited text, a MAT, Octave or NumPy file or an .xlsx workbook, with or without gzip
+/// around it, told apart by their content.
 /// The path `-` is standard input. Throws `InputError` for a bad option or file.
 Table read_table(const std::filesystem::path& path, const ReadOptions& options = {},
                  const Context& context = {});

@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <hullfit/data/internal/file_format.hpp>
+#include <hullfit/data/internal/inflated_input.hpp>
 #include <hullfit/data/internal/limits.hpp>
 #include <hullfit/data/stream.hpp>
 #include <hullfit/data/text/encoding.hpp>
@@ -16,6 +17,7 @@ class TableStream::Reader {
   Reader(int descriptor, const ReadOptions& options, std::vector<std::string> wanted,
          std::vector<std::string> names_if_headerless, const Context& context)
       : settings_(descriptor == 0 ? "standard input" : "the input stream", options),
+        context_(context),
         input_(descriptor, settings_, context),
         names_if_headerless_(std::move(names_if_headerless)),
         watcher_(settings_, std::move(wanted),
@@ -38,10 +40,11 @@ class TableStream::Reader {
  private:
   /// Reads up to the first data row, and leaves the rows at hand in `chunk_`.
   void start() {
-    if (detect_format(input_.peek(2), settings_) != FileFormat::text) {
-      settings_.fail("only text can be read line by line; give the file's path instead");
-    }
-    decoded_.emplace(input_, settings_);
+    if (starts_like_gzip(input_))
+      unpacked_.emplace(input_, InflatedInput::Wrapping::gzip, settings_, context_);
+    Input& bytes = unpacked_ ? static_cast<Input&>(*unpacked_) : input_;
+    require_lines(bytes.peek(2), settings_);
+    decoded_.emplace(bytes, settings_);
     lines_.emplace(decoded_->text(), settings_, LineReader::Pace::live);
     Sample sample{.first_line = settings_.options.skip.value_or(0) + 1};
     std::deque<std::string> seen;
@@ -97,7 +100,9 @@ class TableStream::Reader {
   }
 
   Settings settings_;
+  Context context_;
   FileInput input_;
+  std::optional<InflatedInput> unpacked_;
   std::vector<std::string> names_if_headerless_;
   FirstRowWatcher watcher_;
   std::optional<DecodedInput> decoded_;

@@ -43,6 +43,7 @@ const Constant* find_constant(const TableData& data, std::string_view name) {
 std::string cause_of_gap(const TableData& data, const ColumnData& column, std::size_t row) {
   const auto quote = std::find_if(column.quotes.begin(), column.quotes.end(),
                                   [row](const Quote& other) { return other.row == row; });
+  if (quote != column.quotes.end() && !quote->cause.empty()) return quote->cause;
   const std::string cell =
       quote == column.quotes.end() ? "the value" : fmt::format("'{}'", quote->text);
   const double value = column.values[row];

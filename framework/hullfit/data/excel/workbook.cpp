@@ -1,3 +1,5 @@
+#include <unicode/unistr.h>
+
 #include <charconv>
 #include <filesystem>
 #include <hullfit/data/excel/workbook.hpp>
@@ -20,7 +22,7 @@ Links links_of(const Archive& archive, const std::filesystem::path& part) {
   const std::string list = folder / "_rels" / (part.filename().string() + ".rels");
   Links links;
   if (!archive.has(list)) return links;
-  const pugi::xml_document document = archive.load(list);
+  const pugi::xml_document document = load_xml(archive, list);
   for (const pugi::xml_node link : document.document_element()) {
     const std::string_view type = attribute_of(link, "Type");
     links[std::string(attribute_of(link, "Id"))] = {
@@ -38,11 +40,20 @@ std::string part_of_type(const Links& links, std::string_view type) {
 }
 
 Workbook::Style built_in_style(std::size_t id) {
-  if ((id >= 18 && id <= 21) || id == 32 || id == 33 || (id >= 45 && id <= 47)) {
-    return Workbook::Style::time;
-  }
-  const bool is_date = (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58);
+  const auto is_among = [number = std::to_string(id)](std::string_view ids) {
+    return is_listed(number, ids);
+  };
+  if (is_among(" 18 19 20 21 32 33 45 46 47 75 76 78 79 80 ")) return Workbook::Style::time;
+  if (is_among(" 34 35 52 53 55 56 ")) return Workbook::Style::date_or_time;
+  const bool is_date = (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58) ||
+                       (id >= 71 && id <= 81);
   return is_date ? Workbook::Style::date : Workbook::Style::number;
+}
+
+/// Whether zeros that come next are the fraction of a second, as in ss.000, ss,000 or ss\.000.
+bool ends_in_seconds(std::string_view letters) {
+  if (letters.ends_with('.') || letters.ends_with(',')) letters.remove_suffix(1);
+  return letters == "s" || letters.ends_with("ss") || letters.ends_with(":s");
 }
 
 Workbook::Style style_of_code(const std::string& code) {
@@ -56,12 +67,12 @@ Workbook::Style style_of_code(const std::string& code) {
       at = end;
     } else if (code[at] == '\\' || code[at] == '_' || code[at] == '*') {
       ++at;
-    } else {
+    } else if (code[at] != '0' || !ends_in_seconds(letters)) {
       letters += code[at];
     }
   }
   // A unit typed after the digits, as in 0.0 mm, is no date.
-  const bool has_digits = letters.find_first_of("0#?") != npos && letters.find("s.0") == npos;
+  const bool has_digits = letters.find_first_of("0#?") != npos;
   if (has_digits || letters.find("standard") != npos) return Workbook::Style::number;
   if (letters.find_first_of("yd") != npos) return Workbook::Style::date;
   if (letters.find_first_of("hs") != npos) return Workbook::Style::time;
@@ -92,19 +103,21 @@ Workbook::Workbook(const Archive& archive, const Context& context) {
         "it is a zip file but no .xlsx workbook; unpack it, or save it as .xlsx or CSV");
   }
   const Links links = links_of(archive, main);
-  const pugi::xml_document document = archive.load(main);
+  const pugi::xml_document document = load_xml(archive, main);
   const pugi::xml_node root = document.document_element();
   counts_from_1904 =
       is_listed(attribute_of(child_named(root, "workbookPr"), "date1904"), " 1 true ");
+  asks_for_recalculation =
+      is_listed(attribute_of(child_named(root, "calcPr"), "fullCalcOnLoad"), " 1 true ");
   for (const pugi::xml_node sheet : child_named(root, "sheets")) {
     const auto link = links.find(attribute_of(sheet, "id"));
     if (link == links.end()) archive.fail_as_damaged("a sheet is missing");
     if (link->second.type != "worksheet") continue;
-    sheets.push_back({std::string(attribute_of(sheet, "name")), link->second.part,
+    sheets.push_back({unescaped(attribute_of(sheet, "name")), link->second.part,
                       attribute_of(sheet, "state").ends_with("idden")});
   }
   if (const std::string part = part_of_type(links, "styles"); !part.empty()) {
-    styles = read_styles(archive.load(part));
+    styles = read_styles(load_xml(archive, part));
   }
   if (const std::string part = part_of_type(links, "sharedStrings"); archive.has(part)) {
     ElementBatches items(archive, part, limits::shared_text_bytes, "sst", "si");
@@ -119,11 +132,33 @@ Workbook::Workbook(const Archive& archive, const Context& context) {
   }
 }
 
+std::string unescaped(std::string_view text) {
+  constexpr std::size_t escape_size = 7;
+  std::string plain;
+  // Two escapes may make one character, so a run of them is converted together.
+  icu::UnicodeString run;
+  while (true) {
+    std::uint16_t code = 0;
+    if (text.starts_with("_x") && text.size() >= escape_size && text[escape_size - 1] == '_' &&
+        std::from_chars(&text[2], &text[escape_size - 1], code, 16).ptr == &text[escape_size - 1]) {
+      run.append(static_cast<char16_t>(code));
+      text.remove_prefix(escape_size);
+      continue;
+    }
+    if (run.length() > 0) run.toUTF8String(plain);
+    run.remove();
+    if (text.empty()) return plain;
+    const std::string_view literal = text.substr(0, text.find("_x", 1));
+    plain += literal;
+    text.remove_prefix(literal.size());
+  }
+}
+
 std::string rich_text(pugi::xml_node item) {
   std::string text;
   for (const pugi::xml_node piece : item) {
-    if (is_named(piece, "t")) text += piece.child_value();
-    if (is_named(piece, "r")) text += child_named(piece, "t").child_value();
+    if (is_named(piece, "t")) text += unescaped(piece.child_value());
+    if (is_named(piece, "r")) text += unescaped(child_named(piece, "t").child_value());
   }
   return text;
 }

@@ -4,7 +4,10 @@
 #include <hullfit/data/excel/xlsx_table.hpp>
 #include <hullfit/data/internal/name_match.hpp>
 #include <hullfit/data/text/text_table.hpp>
+#include <hullfit/sdk/errors.hpp>
 #include <hullfit/text/names.hpp>
+#include <optional>
+#include <set>
 
 namespace hullfit::data {
 namespace {
@@ -33,11 +36,46 @@ std::size_t first_sheet_with_table(const Archive& archive, const Workbook& workb
   return fallback.value_or(0);
 }
 
+/// A formula's 0 is a stand-in if the workbook asks to be recalculated, unless other formulas of
+/// its column show that values were saved. That is known only at the end, and then takes a second
+/// pass.
+TableData read_sheet(const Archive& archive, const Workbook& workbook, const Workbook::Sheet& sheet,
+                     const Context& context) {
+  constexpr std::string_view advice =
+      "open the workbook in a spreadsheet, recalculate it and save it first";
+  const Settings& settings = archive.settings();
+  SheetInput input(archive, workbook, sheet, context);
+  std::optional<TableData> table;
+  try {
+    table = read_grid(input, settings, context);
+  } catch (const InputError& error) {
+    if (!input.has_unsaved_formulas()) throw;
+    throw InputError(
+        fmt::format("{}; its formulas have no saved values, so {}", error.what(), advice));
+  }
+  if (const std::set<std::size_t> columns = input.columns_with_real_zeros(); !columns.empty()) {
+    table.reset();
+    SheetInput again(archive, workbook, sheet, context, columns);
+    table = read_grid(again, settings, context);
+    table->notes.push_back(fmt::format(
+        "{}: it asks to be recalculated, but formulas that give 0 were trusted where others of "
+        "their column have values; if in doubt, {}",
+        settings.source, advice));
+  }
+  for (ColumnData& column : table->columns) {
+    for (Quote& quote : column.quotes) {
+      if (quote.text == unsaved_number || quote.text == unsaved_text)
+        quote.cause = fmt::format("the formula has no saved value; {}", advice);
+    }
+  }
+  return std::move(*table);
+}
+
 }  // namespace
 
-TableData read_xlsx(const std::string& path, const Settings& settings, const Context& context) {
+TableData read_xlsx(Input& input, const Settings& settings, const Context& context) {
   settings.refuse({"delimiter", "encoding", "variable"}, "a workbook");
-  const Archive archive(path, settings);
+  const Archive archive(input, "workbook", settings, context);
   const Workbook workbook(archive, context);
   if (workbook.sheets.empty()) settings.fail("the workbook has no worksheets");
   std::vector<std::string> names;
@@ -47,8 +85,7 @@ TableData read_xlsx(const std::string& path, const Settings& settings, const Con
                                  ? named_sheet(names, settings)
                                  : first_sheet_with_table(archive, workbook, context);
 
-  SheetInput input(archive, workbook, workbook.sheets[chosen], context);
-  TableData table = read_grid(input, settings, context);
+  TableData table = read_sheet(archive, workbook, workbook.sheets[chosen], context);
   table.facts.insert(table.facts.begin(), {{"format", "xlsx workbook"}, {"sheet", names[chosen]}});
   if (!settings.options.sheet && names.size() > 1) {
     table.notes.push_back(fmt::format("{}: sheet '{}' was read; `sheet` chooses among {}",

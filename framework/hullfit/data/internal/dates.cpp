@@ -216,8 +216,11 @@ void prepare_for_exchange(Cell& cell, const Date& date, Time time) {
 std::optional<Cell> parse_moment(std::string_view text, DateOrder order) {
   if (text.size() < 4 || text.size() > 64) return std::nullopt;
   Scanner scanner(text);
+  const bool is_negative = scanner.take("-") != 0;  // Only a duration can be.
   if (const auto time = scan_time(scanner, false)) {
-    return cell_of(Spelling::time_of_day, *time);
+    Cell cell = cell_of(Spelling::time_of_day, *time);
+    if (is_negative) cell.value = 0 - cell.value;
+    return cell;
   }
   scanner = Scanner(text);
   const std::optional<Date> date = scan_date(scanner, order);

@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <hullfit/data/internal/input.hpp>
 #include <system_error>
@@ -36,6 +37,23 @@ std::string_view Input::peek(std::size_t count) {
   return std::string_view(ahead_).substr(ahead_start_);
 }
 
+std::optional<std::string> Input::take(std::size_t count) {
+  std::string bytes(peek(count).substr(0, count));
+  if (bytes.size() < count) return std::nullopt;
+  drop(count);
+  return bytes;
+}
+
+bool Input::skip(std::size_t count) {
+  while (count > 0) {
+    const std::size_t size = std::min(peek(1).size(), count);
+    if (size == 0) return false;
+    drop(size);
+    count -= size;
+  }
+  return true;
+}
+
 bool MemoryInput::produce(std::string& bytes) {
   const std::string_view piece = rest_.substr(0, piece_size);
   bytes += piece;
@@ -45,7 +63,7 @@ bool MemoryInput::produce(std::string& bytes) {
 
 FileInput::FileInput(const std::filesystem::path& path, const Settings& settings,
                      const Context& context)
-    : settings_(settings), context_(context), owns_descriptor_(true) {
+    : settings_(settings), context_(context), path_(path), owns_descriptor_(true) {
   // Without O_NONBLOCK, opening a named pipe would wait for its writer beyond reach of Ctrl-C.
   descriptor_ = ::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
   if (descriptor_ < 0) settings.fail("cannot open it: " + system_cause());

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <hullfit/data/internal/settings.hpp>
 #include <hullfit/sdk/context.hpp>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -24,9 +25,15 @@ class Input {
   std::string_view peek(std::size_t count);
   /// Drops bytes that `peek` has shown.
   void drop(std::size_t count) { ahead_start_ += count; }
+  /// The next `count` bytes, or nothing if the input ends first.
+  std::optional<std::string> take(std::size_t count);
+  /// Passes over `count` bytes. False if the input ends first.
+  [[nodiscard]] bool skip(std::size_t count);
 
   /// About how many bytes there are in all; 0 if that is not known.
   virtual std::size_t expected_size() const { return 0; }
+  /// A file that holds the same bytes and can be opened again; empty if there is none.
+  virtual std::string path() const { return {}; }
 
  protected:
   /// Appends the next bytes, if any are left, and says whether more may follow.
@@ -61,6 +68,7 @@ class FileInput final : public Input {
   ~FileInput() override;
 
   std::size_t expected_size() const override;
+  std::string path() const override { return expected_size() > 0 ? path_ : ""; }
 
  private:
   bool produce(std::string& bytes) override;
@@ -68,6 +76,7 @@ class FileInput final : public Input {
 
   const Settings& settings_;
   Context context_;
+  std::string path_;
   int descriptor_ = -1;
   bool owns_descriptor_ = false;
 };

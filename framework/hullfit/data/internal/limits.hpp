@@ -15,7 +15,7 @@ inline constexpr std::size_t free_cells = 4'000'000;
 /// How far the reader looks for the first data row.
 inline constexpr std::size_t preamble_lines = 10'000;
 inline constexpr std::size_t preamble_bytes = 16 * mebibyte;
-/// For a MAT file, or one part of a workbook.
+/// For a gzip file, a file of arrays, or one part of a workbook.
 inline constexpr std::size_t decompressed_bytes = 2048 * mebibyte;
 inline constexpr std::size_t shared_text_bytes = 256 * mebibyte;
 /// For the list of sheets and for the styles.

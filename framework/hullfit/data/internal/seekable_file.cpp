@@ -6,7 +6,9 @@
 
 namespace hullfit::data {
 
-SeekableFile::SeekableFile(Input& input, const Settings& settings) {
+SeekableFile::SeekableFile(Input& input, const Settings& settings)
+    : path_(input.path()), is_copy_(path_.empty()) {
+  if (!is_copy_) return;
   std::error_code error;
   const std::filesystem::path folder = std::filesystem::temp_directory_path(error);
   path_ = (error ? "/tmp" : folder) / "hullfit-XXXXXX";
@@ -25,6 +27,8 @@ SeekableFile::SeekableFile(Input& input, const Settings& settings) {
   }
 }
 
-SeekableFile::~SeekableFile() { ::unlink(path_.c_str()); }
+SeekableFile::~SeekableFile() {
+  if (is_copy_) ::unlink(path_.c_str());
+}
 
 }  // namespace hullfit::data

@@ -6,7 +6,7 @@
 
 namespace hullfit::data {
 
-/// A temporary copy of a pipe's bytes, for libraries that need a file.
+/// For libraries that need a file: the input's own, or else a temporary copy of all its bytes.
 class SeekableFile {
  public:
   SeekableFile(Input& input, const Settings& settings);
@@ -18,6 +18,7 @@ class SeekableFile {
 
  private:
   std::string path_;
+  bool is_copy_;
 };
 
 }  // namespace hullfit::data

@@ -33,6 +33,8 @@ class LineMap {
 struct Quote {
   std::size_t row = 0;
   std::string text;
+  /// Why it is no number, if there is more to say than the text shows.
+  std::string cause;
 };
 
 struct ColumnData {

@@ -1,6 +1,5 @@
-// matio in a child process, for programs that ask for it.
+// The HDF5 library in a child process, for programs that ask for it.
 #include <fcntl.h>
-#include <matio.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -13,39 +12,74 @@
 #include <hullfit/data/internal/input.hpp>
 #include <hullfit/data/internal/number_buffer.hpp>
 #include <hullfit/data/isolation.hpp>
-#include <hullfit/data/matlab/mat_arrays.hpp>
-#include <hullfit/data/matlab/mat_check.hpp>
+#include <hullfit/data/matlab/mat_versions.hpp>
 #include <hullfit/sdk/errors.hpp>
+#include <mutex>
 
 namespace hullfit::data {
 namespace {
 
 std::atomic<bool> is_isolating = false;
 
-/// What the child sends before an array's name, obstacle and numbers. The last has no name, and as
-/// its obstacle the message of an error, if there was one.
+/// What the child sends before a variable's name, kind, sizes, numbers and fields. The file's
+/// variables are the fields of one more, whose name is the message of an error if there was one.
 struct Preface {
-  std::size_t name_size = 0;
-  std::size_t obstacle_size = 0;
-  std::size_t rows = 0;
-  std::size_t columns = 0;
-  std::size_t value_count = 0;
+  std::size_t form = 0;
   std::size_t digits = 0;
+  std::size_t name_size = 0;
+  std::size_t what_size = 0;
+  std::size_t rank = 0;
+  std::size_t value_count = 0;
+  std::size_t field_count = 0;
 };
 
-void send(int pipe, const MatArray& array) {
-  const Preface preface{array.name.size(),   array.obstacle.size(),
-                        array.rows,          array.columns,
-                        array.values.size(), static_cast<std::size_t>(array.digits)};
-  if (!write_all(pipe, {reinterpret_cast<const char*>(&preface), sizeof preface}) ||
-      !write_all(pipe, array.name + array.obstacle) ||
-      !write_all(pipe, {reinterpret_cast<const char*>(array.values.data()),
-                        array.values.size() * sizeof(double)})) {
-    ::_exit(1);
-  }
+void send(int pipe, const Variable& variable) {
+  const auto put = [pipe](const auto* data, std::size_t count) {
+    if (!write_all(pipe, {reinterpret_cast<const char*>(data), count * sizeof *data})) ::_exit(1);
+  };
+  const Preface preface{static_cast<std::size_t>(variable.form),
+                        static_cast<std::size_t>(variable.numbers.digits),
+                        variable.name.size(),
+                        variable.what.size(),
+                        variable.sizes.size(),
+                        variable.numbers.values.size(),
+                        variable.fields.size()};
+  put(&preface, 1);
+  put(variable.name.data(), preface.name_size);
+  put(variable.what.data(), preface.what_size);
+  put(variable.sizes.data(), preface.rank);
+  put(variable.numbers.values.data(), preface.value_count);
+  for (const Variable& field : variable.fields) send(pipe, field);
 }
 
-/// Any other trouble ends the process without the last preface.
+Variable receive(Input& pipe, const Settings& settings) {
+  const auto get = [&](auto* data, std::size_t count) {
+    const std::size_t size = count * sizeof *data;
+    for (std::size_t done = 0; done < size;) {
+      const std::size_t more = pipe.read(reinterpret_cast<char*>(data) + done, size - done);
+      if (more == 0) fail_as_damaged_mat(settings);
+      done += more;
+    }
+  };
+  Preface preface;
+  get(&preface, 1);
+  Variable variable{.name = std::string(preface.name_size, '\0'),
+                    .form = static_cast<Variable::Form>(preface.form),
+                    .what = std::string(preface.what_size, '\0'),
+                    .sizes = std::vector<std::size_t>(preface.rank)};
+  NumberBuffer numbers;
+  numbers.reserve(preface.value_count);
+  get(variable.name.data(), preface.name_size);
+  get(variable.what.data(), preface.what_size);
+  get(variable.sizes.data(), preface.rank);
+  get(numbers.data(), preface.value_count);
+  variable.numbers = {numbers.release(preface.value_count), static_cast<Digits>(preface.digits)};
+  while (variable.fields.size() < preface.field_count)
+    variable.fields.push_back(receive(pipe, settings));
+  return variable;
+}
+
+/// Any other trouble ends the process before all is sent.
 [[noreturn]] void run_child(int pipe, const std::string& path, const Settings& settings) {
   const int quiet = ::open("/dev/null", O_WRONLY);
   pipe = ::fcntl(pipe, F_DUPFD, STDERR_FILENO + 1);
@@ -56,14 +90,10 @@ void send(int pipe, const MatArray& array) {
   ::setrlimit(RLIMIT_CORE, &no_core);
   ::setrlimit(RLIMIT_CPU, &seconds);
   for (const int fault : {SIGSEGV, SIGBUS, SIGABRT, SIGFPE}) std::signal(fault, SIG_DFL);
-  Mat_LogInitFunc("hullfit", [](int level, char*) {
-    if (level == MATIO_LOG_LEVEL_ERROR || level == MATIO_LOG_LEVEL_CRITICAL) ::_exit(1);
-  });
   try {
-    read_mat_arrays(path, settings, [&](const MatArray& array) { send(pipe, array); });
-    send(pipe, {});
+    send(pipe, {.fields = read_mat73(path, settings, {})});
   } catch (const InputError& error) {
-    send(pipe, {.obstacle = error.what()});
+    send(pipe, {.name = error.what()});
   } catch (...) {
     ::_exit(1);
   }
@@ -101,53 +131,21 @@ class Child {
   pid_t id_ = -1;
 };
 
-std::vector<MatArray> load_through_child(const std::string& path, const Settings& settings,
-                                         const Context& context) {
-  const Child child(path, settings);
-  FileInput input(child.output(), settings, context);
-  const auto receive = [&](void* target, std::size_t size) {
-    for (std::size_t done = 0; done < size;) {
-      const std::size_t count = input.read(static_cast<char*>(target) + done, size - done);
-      if (count == 0) fail_as_damaged_mat(settings);
-      done += count;
-    }
-  };
-  std::vector<MatArray> arrays;
-  while (true) {
-    Preface preface;
-    receive(&preface, sizeof preface);
-    MatArray array{.name = std::string(preface.name_size, '\0'),
-                   .obstacle = std::string(preface.obstacle_size, '\0'),
-                   .rows = preface.rows,
-                   .columns = preface.columns,
-                   .digits = static_cast<Digits>(preface.digits)};
-    receive(array.name.data(), array.name.size());
-    receive(array.obstacle.data(), array.obstacle.size());
-    if (array.name.empty() && array.obstacle.empty()) return arrays;
-    if (array.name.empty()) throw InputError(array.obstacle);
-    if (preface.value_count > 0) {
-      NumberBuffer numbers;
-      numbers.reserve(preface.value_count);
-      receive(numbers.data(), preface.value_count * sizeof(double));
-      array.values = numbers.release(preface.value_count);
-    }
-    arrays.push_back(std::move(array));
-  }
-}
-
 }  // namespace
 
 void isolate_fragile_readers(bool isolate) { is_isolating = isolate; }
 
-std::vector<MatArray> load_mat_arrays(const std::string& path, const Settings& settings,
-                                      const Context& context) {
-  if (is_isolating) return load_through_child(path, settings, context);
-  std::vector<MatArray> arrays;
-  read_mat_arrays(path, settings, [&](MatArray array) {
-    context.check_cancelled();
-    arrays.push_back(std::move(array));
-  });
-  return arrays;
+Variables load_mat73(const std::string& path, const Settings& settings, const Context& context) {
+  if (!is_isolating) {
+    static std::mutex turn;  // HDF5 may be built for one thread only.
+    const std::scoped_lock lock(turn);
+    return read_mat73(path, settings, context);
+  }
+  const Child child(path, settings);
+  FileInput pipe(child.output(), settings, context);
+  Variable file = receive(pipe, settings);
+  if (!file.name.empty()) throw InputError(file.name);
+  return std::move(file.fields);
 }
 
 }  // namespace hullfit::data

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <condition_variable>
+#include <hullfit/data/internal/file_format.hpp>
 #include <hullfit/data/internal/limits.hpp>
 #include <hullfit/data/text/encoding.hpp>
 #include <hullfit/data/text/footer.hpp>
@@ -178,7 +179,7 @@ TableData read_lines(Input& text, const Settings& settings, const Context& conte
                      const std::string& encoding, bool is_grid) {
   LineReader reader(text, settings, LineReader::Pace::bulk);
   Head head(reader, settings, is_grid);
-  if (is_binary(head)) settings.fail("it is not a text file, MAT file or workbook");
+  if (is_binary(head)) fail_as_binary(settings);
   if (!head.body) fail_without_rows(head, settings);
   const Heading heading = find_heading(head.sample, *head.body, !settings.options.names.empty());
   if (heading.first_row == head.sample.lines.size()) settings.fail("it has no data rows");

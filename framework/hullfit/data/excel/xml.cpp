@@ -1,65 +1,24 @@
 #include <fmt/format.h>
 
-#include <hullfit/data/excel/archive.hpp>
+#include <cstdint>
+#include <hullfit/data/excel/xml.hpp>
 #include <hullfit/data/internal/limits.hpp>
 #include <hullfit/data/text/fields.hpp>
 
 namespace hullfit::data {
 namespace {
 
-constexpr std::size_t piece_size = std::size_t{256} * 1024;
-
 std::string_view without_prefix(std::string_view name) { return name.substr(name.find(':') + 1); }
 
 }  // namespace
 
-Archive::Archive(const std::string& path, const Settings& settings)
-    : zip_(zip_open(path.c_str(), ZIP_RDONLY, nullptr), zip_discard), settings_(settings) {
-  if (!zip_) fail_as_damaged("it is not a whole zip file");
-}
-
-bool Archive::has(const std::string& part) const {
-  return zip_name_locate(zip_.get(), part.c_str(), ZIP_FL_NOCASE) >= 0;
-}
-
-pugi::xml_document Archive::load(const std::string& part) const {
-  Part reader(*this, part, limits::workbook_index_bytes);
-  std::string bytes;
-  while (reader.read_more(bytes)) {
-  }
+pugi::xml_document load_xml(const Archive& archive, const std::string& part) {
+  Archive::Part reader(archive, part, limits::workbook_index_bytes);
+  const std::string_view bytes = reader.peek(SIZE_MAX);
   pugi::xml_document document;
-  if (!document.load_buffer(bytes.data(), bytes.size())) fail_as_damaged(part + " is not XML");
+  if (!document.load_buffer(bytes.data(), bytes.size()))
+    archive.fail_as_damaged(part + " is not XML");
   return document;
-}
-
-void Archive::fail_as_damaged(std::string_view cause) const {
-  settings_.fail(fmt::format("the workbook is damaged: {}; save it again", cause));
-}
-
-Archive::Part::Part(const Archive& archive, std::string name, std::size_t limit)
-    : archive_(archive),
-      name_(std::move(name)),
-      file_(zip_fopen(archive.zip_.get(), name_.c_str(), ZIP_FL_NOCASE), zip_fclose) {
-  zip_stat_t status;
-  if (!file_ || zip_stat(archive.zip_.get(), name_.c_str(), ZIP_FL_NOCASE, &status) != 0) {
-    archive.fail_as_damaged(name_ + " cannot be opened");
-  }
-  bytes_left_ = status.size;
-  if (bytes_left_ > limit) {
-    archive.settings_.fail(fmt::format("{} decompresses to more than the limit of {} MiB", name_,
-                                       limit / limits::mebibyte));
-  }
-}
-
-bool Archive::Part::read_more(std::string& bytes) {
-  const std::size_t size = bytes.size();
-  bytes.resize(size + piece_size);
-  const zip_int64_t result = zip_fread(file_.get(), bytes.data() + size, piece_size);
-  const auto count = static_cast<std::size_t>(result);
-  if (result < 0 || count > bytes_left_) archive_.fail_as_damaged(name_ + " does not decompress");
-  bytes_left_ -= count;
-  bytes.resize(size + count);
-  return count > 0;
 }
 
 ElementBatches::ElementBatches(const Archive& archive, const std::string& part, std::size_t limit,
@@ -89,7 +48,7 @@ void ElementBatches::read_more() {
     archive_.settings().fail(fmt::format("an element of {} is longer than the limit of {} MiB",
                                          name_, limits::line_bytes / limits::mebibyte));
   }
-  if (!part_.read_more(bytes_)) archive_.fail_as_damaged(name_ + " ends too soon");
+  if (!part_.produce(bytes_)) archive_.fail_as_damaged(name_ + " ends too soon");
 }
 
 bool ElementBatches::next(pugi::xml_document& batch) {
@@ -108,7 +67,7 @@ bool ElementBatches::next(pugi::xml_document& batch) {
     archive_.fail_as_damaged(name_ + " is not XML");
   }
   bytes_.erase(0, size);
-  while (is_done_ && part_.read_more(bytes_)) bytes_.clear();
+  while (is_done_ && part_.produce(bytes_)) bytes_.clear();
   return true;
 }
 
