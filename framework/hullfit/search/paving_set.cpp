@@ -6,8 +6,8 @@
 #include <hullfit/solve/arithmetic.hpp>
 #include <stdexcept>
 
+#include <hullfit/search/round_directions.hpp>
 #include "internal/box_groups.hpp"
-#include "internal/round_directions.hpp"
 #include "internal/saved_cells.hpp"
 #include "internal/shadow.hpp"
 

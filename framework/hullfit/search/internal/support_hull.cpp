@@ -4,7 +4,7 @@
 #include <hullfit/solve/frame.hpp>
 #include <utility>
 
-#include "round_directions.hpp"
+#include <hullfit/search/round_directions.hpp>
 
 namespace hullfit::search {
 namespace {

@@ -1,6 +1,6 @@
 // Jacobi's method on the shape's correlations: the sum and the difference of two directions of
 // equal width are uncorrelated.
-#include "round_directions.hpp"
+#include <hullfit/search/round_directions.hpp>
 
 #include <hullfit/solve/arithmetic.hpp>
 #include <utility>
