@@ -23,7 +23,8 @@ set(package "${PROJECT_BINARY_DIR}/python/hullfit")
 file(GLOB sources CONFIGURE_DEPENDS binding/*.cpp)
 Python_add_library(hullfit_python MODULE WITH_SOABI ${sources})
 target_link_libraries(hullfit_python PRIVATE
-  hullfit::api_core hullfit::report hullfit::contract hullfit::text fmt::fmt pybind11::headers)
+  hullfit::api_core hullfit::report hullfit::contract hullfit::sets
+  hullfit::text fmt::fmt pybind11::headers)
 # The binding only passes calls on, and its templates take twice as long to optimise further.
 target_compile_options(hullfit_python PRIVATE -O1)
 set_target_properties(hullfit_python PROPERTIES

@@ -1,7 +1,5 @@
 // The module, and how values, tables, errors, threads and signals cross between the languages.
-#include <cxxabi.h>
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <atomic>
 #include <chrono>
@@ -11,6 +9,7 @@
 #include <thread>
 
 #include "binding.hpp"
+#include "gil.hpp"
 
 namespace hullfit::python {
 namespace {
@@ -58,17 +57,6 @@ Value to_value(py::handle object, std::size_t depth) {
     return to_value(py::list(py::reinterpret_borrow<py::object>(object)), depth);
   throw InputError(fmt::format("expected a number, text, list or dict, but got a {}",
                                Py_TYPE(object.ptr())->tp_name));
-}
-
-/// Python ends a daemon thread that wants the GIL during shutdown, by an unwinding that would drop
-/// Python objects without it. Such a thread is parked until the process is gone.
-template <typename Take>
-void take_gil(const Take& take) {
-  try {
-    take();
-  } catch (const abi::__forced_unwind&) {
-    while (true) pause();
-  }
 }
 
 void translate(std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param)
@@ -181,10 +169,8 @@ std::shared_ptr<py::object> share(py::object object) {
   return {new py::object(std::move(object)), [](py::object* owned) {
             // What is still held at shutdown goes with the process.
             if (Py_IsInitialized() == 0) return;
-            PyGILState_STATE before{};
-            take_gil([&] { before = PyGILState_Ensure(); });
+            const HeldGil gil;
             delete owned;
-            PyGILState_Release(before);
           }};
 }
 
@@ -200,11 +186,6 @@ std::vector<py::bytes> absolute_names(const Paths& paths) {
   for (const std::filesystem::path& path : paths)
     names.emplace_back(std::filesystem::absolute(path).string());
   return names;
-}
-
-host::Embedding embedding() {
-  static const host::Embedding shared;
-  return shared;
 }
 
 struct Worker::State {
@@ -273,6 +254,8 @@ void Worker::run(const std::function<void()>& work) const {
   if (failure) std::rethrow_exception(failure);
 }
 
+void bind_plugins(py::module_& module);
+
 }  // namespace hullfit::python
 
 PYBIND11_MODULE(_core, module) {
@@ -281,4 +264,5 @@ PYBIND11_MODULE(_core, module) {
   python::bind_tables(module);
   python::bind_results(module);
   python::bind_commands(module);
+  python::bind_plugins(module);
 }

@@ -6,35 +6,60 @@
 (('a', 'b'), 'ok')
 """
 
-from . import _core
+import importlib
+from types import ModuleType
+
+from . import _core, sets
 from ._commands import compare, fit, load, plugins, read, run
 from ._errors import HullfitWarning, InputError, Note
+from ._estimator import Conflict, Estimate, Estimator, Option
 from ._orders import Orders, orders
+from ._problem import Problem
+from ._registry import Verdict, check_plugin, register, unregister
 from ._result import Result
 from ._set import Polyhedron, Set
+from ._set_type import SetType
 from ._table import Table
 from ._tracking import Track, TrackedRow, Tracker, track
 
 __version__ = _core.version()
 
 __all__ = [
+    "Conflict",
+    "Estimate",
+    "Estimator",
     "HullfitWarning",
     "InputError",
     "Note",
+    "Option",
     "Orders",
     "Polyhedron",
+    "Problem",
     "Result",
     "Set",
+    "SetType",
     "Table",
     "Track",
     "TrackedRow",
     "Tracker",
+    "Verdict",
+    "check_plugin",
     "compare",
     "fit",
     "load",
     "orders",
     "plugins",
     "read",
+    "register",
     "run",
+    "sets",
     "track",
+    "unregister",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """A module that needs an optional package is imported on first use."""
+    if name in ("sklearn",):
+        return importlib.import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
