@@ -1,5 +1,6 @@
 """Each command against the program, and a fit against its vertices."""
 
+import contextlib
 import itertools
 import json
 import shutil
@@ -192,6 +193,19 @@ def test_a_tracker_gives_the_hull_of_its_window(line):
         tracker.update([np.nan, 1])
     assert tracker.update(pd.Series({"x": 10, "y": 0})).conflict
     assert before.set.contains([2, 1])
+
+
+@pytest.mark.parametrize("bad", [{"y": "text"}, {"z": 4}, [4, 4], {"y": [4, 4]}])
+def test_a_lag_never_reaches_across_a_refused_row(bad):
+    tracker = hullfit.Tracker("y = a*y[k-1]", bound=0.1, missing="skip")
+    tracker.update({"y": 1})
+    tracker.update({"y": 2})
+    with pytest.raises(hullfit.InputError):
+        tracker.update(bad)
+    with contextlib.suppress(hullfit.InputError):
+        assert tracker.update({"y": 8}) is None
+    answer = tracker.update({"y": 16})
+    assert (answer.row, answer.conflict) == (5, False)
 
 
 def test_a_tracker_that_stops():

@@ -96,8 +96,10 @@ def test_times_are_the_nearest_seconds():
     ticks[:500] //= 10**8
     expected = [float(Fraction(int(tick), 10**9)) for tick in ticks]
     assert as_read(ticks.view("M8[ns]")).tolist() == expected
+    assert as_read([pd.Timestamp(tick) for tick in ticks[400:600]]).tolist() == expected[400:600]
     local = pd.Series(pd.to_datetime(["1970-01-02 01:00"]).tz_localize("Europe/Paris"))
     assert as_read(local).tolist() == as_read(np.array(["1970-01-02"], "M8[D]")).tolist() == [86400]
+    assert as_read(local[0].to_pydatetime()).tolist() == [86400]
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,9 @@
 
 import math
 import numbers
+from datetime import datetime, timedelta, timezone
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +16,7 @@ Floats = NDArray[np.float64]
 _LARGEST_WHOLE = 2**53
 # Decimals of up to 15 digits can be told apart by their doubles.
 _PAST_SHORT_DIGITS = 10**15
+_SECONDS_A_DAY = 86_400
 _TICKS_A_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 
 
@@ -50,6 +53,19 @@ def _of_times(name: str, times: NDArray[Any]) -> Column:
     return Column(name, seconds, is_rounded=largest // last_place >= _PAST_SHORT_DIGITS)
 
 
+def _exact(cell: Any) -> Any:
+    """As a number that compares exactly with a float, if it stands for one."""
+    if isinstance(cell, datetime):
+        cell = cell - datetime(1970, 1, 1, tzinfo=None if cell.tzinfo is None else timezone.utc)
+    if isinstance(cell, timedelta):
+        microseconds = (cell.days * _SECONDS_A_DAY + cell.seconds) * 10**6 + cell.microseconds
+        return Fraction(1000 * microseconds + getattr(cell, "nanoseconds", 0), 10**9)
+    # NumPy counts its durations among the integers.
+    if isinstance(cell, (np.datetime64, np.timedelta64)):
+        return str(cell)
+    return cell.item() if isinstance(cell, (np.integer, np.bool_)) else cell
+
+
 def _nearest_double(cell: Any) -> float | None:
     try:
         return float(cell) if isinstance(cell, (numbers.Real, Decimal)) else None
@@ -63,7 +79,7 @@ def _of_objects(name: str, cells: NDArray[Any]) -> Column:
     for row, cell in enumerate(cells):
         if cell is None or cell is np.ma.masked or type(cell).__name__ in ("NAType", "NaTType"):
             continue
-        cell = cell.item() if isinstance(cell, (np.integer, np.bool_)) else cell
+        cell = _exact(cell)
         number = _nearest_double(cell)
         if number is None:
             problem = f"{cell!r:.40} in data row {row + 1} is not a number; convert the column"

@@ -1,5 +1,6 @@
 """Intervals that follow the rows as they come."""
 
+import contextlib
 import threading
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -8,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, _flags
-from ._columns import Floats
+from ._columns import Floats, column_of, unwrapped
 from ._commands import Equations, Pipeline, task_of_fit, task_of_pipeline
 from ._data import Data, is_pandas, source_of
 from ._errors import InputError, Note, warn
@@ -34,6 +35,12 @@ class TrackedRow(NamedTuple):
     # The row contradicts what was known.
     conflict: bool
     certified: bool
+
+
+def _usable(cell: object) -> object:
+    """Text would spoil its whole column, while infinity is a fault of the one cell."""
+    is_fine = isinstance(cell, float) or not column_of("", unwrapped(cell).reshape(-1)).problem
+    return cell if is_fine else np.inf
 
 
 class Tracker:
@@ -79,16 +86,14 @@ class Tracker:
         """Takes a number for each column, by name or in order. NaN is a missing value.
 
         Gives None for a row that only serves the lags or is skipped. A bad row raises
-        `InputError`; if the model could not use one of its numbers, it then counts as missing.
+        `InputError`, and then counts as missing.
         """
         with self._lock:
-            cells = self._cells(row)
-            table = source_of(cells, {}, first_row=self._row_count).table
-            if table is None or table.row_count() != 1:
-                raise InputError("update takes one row; hullfit.track takes a whole record")
-            self._core.push(table)
-            self._names = list(cells)
-            self._row_count += 1
+            try:
+                self._push(self._cells(row))
+            except InputError:
+                self._leave_gap()
+                raise
             answer, notes = self._core.step()
         warn(notes, Note)
         if answer is None:
@@ -107,6 +112,22 @@ class Tracker:
 
     def __repr__(self) -> str:
         return f"<hullfit.Tracker, at row {self._row_count}>"
+
+    def _push(self, cells: dict[Any, Any]) -> None:
+        usable = {name: _usable(cell) for name, cell in cells.items()}
+        table = source_of(usable, {}, first_row=self._row_count).table
+        if table is None or table.row_count() != 1:
+            raise InputError("update takes one row; hullfit.track takes a whole record")
+        self._core.push(table)
+        self._names = list(cells)
+        self._row_count += 1
+
+    def _leave_gap(self) -> None:
+        """Without it, the next row's lags would reach across the one that was refused."""
+        if self._row_count > 0:
+            with contextlib.suppress(InputError):
+                self._push(dict.fromkeys(self._names or (), np.nan))
+                self._core.step()
 
     def _cells(self, row: Any) -> dict[Any, Any]:
         if hasattr(row, "_asdict"):
