@@ -7,6 +7,21 @@ function(hullfit_add_subdirectories parent)
   endforeach()
 endfunction()
 
+# Shortens a sanitized build. Optimising instrumented code is slow, and pays only for arithmetic.
+function(hullfit_quicken_sanitized name)
+  if(NOT HULLFIT_SANITIZE OR HULLFIT_FUZZ)
+    return()
+  endif()
+  if(name MATCHES "^(api_core|data|host|model|report|text)$")
+    target_compile_options(hullfit_${name} PRIVATE -O0)
+  endif()
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+    target_precompile_headers(hullfit_${name} PRIVATE
+      <algorithm> <cmath> <filesystem> <functional> <map> <memory> <numeric> <optional> <span>
+      <string> <variant> <vector>)
+  endif()
+endfunction()
+
 # Makes the current folder the library hullfit::NAME, included as <hullfit/NAME/...>.
 # The test `layout` fails if a folder includes a library that it does not link.
 function(hullfit_add_library name)
@@ -23,6 +38,7 @@ function(hullfit_add_library name)
   target_include_directories(hullfit_${name} PUBLIC
     "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/framework>" "$<INSTALL_INTERFACE:include>")
   target_link_libraries(hullfit_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+  hullfit_quicken_sanitized(${name})
 endfunction()
 
 # Compiles fmt into an installed static library, so that those who link it do not need fmt.

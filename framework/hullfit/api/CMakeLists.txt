@@ -6,6 +6,7 @@ add_library(hullfit_api_core STATIC
 add_library(hullfit::api_core ALIAS hullfit_api_core)
 target_link_libraries(hullfit_api_core
   PUBLIC hullfit::host hullfit::text PRIVATE fmt::fmt Boost::headers)
+hullfit_quicken_sanitized(api_core)
 
 # The released functions over it.
 add_library(hullfit_api SHARED api.cpp tracker.cpp)

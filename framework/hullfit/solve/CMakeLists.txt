@@ -9,6 +9,7 @@ target_include_directories(hullfit_solve SYSTEM PRIVATE
 set(kernels internal/kernels_baseline.cpp internal/kernels_avx2.cpp internal/kernels_avx512.cpp)
 set_property(SOURCE ${kernels} APPEND PROPERTY COMPILE_OPTIONS
   -O3 -ffp-contract=fast -fno-math-errno)
+set_property(SOURCE ${kernels} PROPERTY SKIP_PRECOMPILE_HEADERS ON)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set_property(SOURCE internal/kernels_avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
   set_property(SOURCE internal/kernels_avx512.cpp APPEND PROPERTY COMPILE_OPTIONS
