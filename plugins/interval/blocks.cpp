@@ -34,10 +34,11 @@ bool is_affordable(const Problem& problem, const BlockPlan& plan, double limit) 
   return true;
 }
 
-std::optional<Box> solve_block(const SquareSystem& system, const std::string& solver,
-                               const Context& context) {
+std::optional<BlockBounds> solve_block(const SquareSystem& system, const std::string& solver,
+                                       const Context& context) {
   if (solver == "rohn") return rohn_hull(system, context);
-  return overbound(system, solver == "overbound" ? Norm::exact : Norm::entry_sum);
+  std::optional<Box> box = overbound(system, solver == "overbound" ? Norm::exact : Norm::entry_sum);
+  return box ? std::optional(BlockBounds{std::move(*box)}) : std::nullopt;
 }
 
 }  // namespace
@@ -63,25 +64,26 @@ Estimate estimate_by_blocks(const Problem& problem, const BlockPlan& plan, const
   const std::size_t count = block_count(problem, plan.sliding);
   Box box = problem.prior();
   std::size_t skipped = 0;
+  bool is_exact = count == 1;
   constexpr std::size_t batch = 256;
   for (std::size_t first = 0; first < count; first += batch) {
     context.progress("solving blocks", static_cast<double>(first) / static_cast<double>(count));
-    std::vector<std::optional<Box>> boxes(std::min(batch, count - first));
+    std::vector<std::optional<BlockBounds>> boxes(std::min(batch, count - first));
     context.parallel_for(boxes.size(), [&](std::size_t i) {
       // Left-over rows form a last block with the rows before them.
       const std::size_t row =
           std::min((first + i) * (plan.sliding ? 1 : n), problem.row_count() - n);
       boxes[i] = solve_block(SquareSystem::of(problem, row), plan.solver, context);
     });
-    for (const std::optional<Box>& each : boxes) {
-      if (each) box = intersect(std::move(box), *each);
+    for (const std::optional<BlockBounds>& each : boxes) {
+      if (each) box = intersect(std::move(box), each->box);
+      is_exact = is_exact && each && each->is_exact;
       skipped += each ? 0 : 1;
     }
   }
 
   Estimate estimate{.set = std::make_shared<sets::BoxSet>(box), .certified = true};
-  estimate.tight = count == 1 && skipped == 0 && plan.solver == "rohn" && !problem.prior_set() &&
-                   problem.prior() == Box(n);
+  estimate.tight = is_exact && !problem.prior_set() && problem.prior() == Box(n);
   if (is_empty(box)) {
     estimate.conflict = solve::find_conflict(problem, context);
     estimate.tight = true;

@@ -130,9 +130,14 @@ class VertexFinder {
   Vector work_;
 };
 
-/// Whether sᵢ(Ax − b)ᵢ > (Δ|x| + δ)ᵢ on every row, for radii that include this test's own rounding.
-bool overshoots(const SquareSystem& system, const Vector& signs, const Vector& x) {
+/// Past this share of a row's radii, the margin for rounding shows in the hull.
+constexpr double trifling_overshoot = 1e-4;
+
+/// The largest share by which sᵢ(Ax − b)ᵢ exceeds (Δ|x| + δ)ᵢ, for radii that include this test's
+/// own rounding. Nothing if it falls short on some row.
+std::optional<double> overshoot(const SquareSystem& system, const Vector& signs, const Vector& x) {
   const std::size_t n = system.n;
+  double largest = 0;
   for (std::size_t i = 0; i < n; ++i) {
     double residual = -system.right[i];
     double allowed = system.right_radii[i];
@@ -140,9 +145,11 @@ bool overshoots(const SquareSystem& system, const Vector& signs, const Vector& x
       residual += system.matrix[i * n + j] * x[j];
       allowed += system.matrix_radii[i * n + j] * std::abs(x[j]);
     }
-    if (!(signs[i] * residual >= allowed && allowed < infinity)) return false;
+    if (!(signs[i] * residual >= allowed && allowed < infinity)) return std::nullopt;
+    if (signs[i] * residual > allowed)
+      largest = std::max(largest, signs[i] * residual / allowed - 1);
   }
-  return true;
+  return largest;
 }
 
 }  // namespace
@@ -169,15 +176,16 @@ std::optional<double> solve_scalar_equation(VectorView nominal, VectorView slope
   return tau;
 }
 
-std::optional<Box> rohn_hull(const SquareSystem& system, const Context& context) {
+std::optional<BlockBounds> rohn_hull(const SquareSystem& system, const Context& context) {
   const std::size_t n = system.n;
-  // That of the two sums which `overshoots` compares.
+  // That of the two sums which `overshoot` compares.
   const double rounding = 2 * solve::double_error(n);
   const SquareSystem to_beat = inflated(system, rounding);
   for (const double factor : margin_factors) {
     const double margin = factor * rounding;
     VertexFinder finder(inflated(inflated(system, margin), rounding), margin);
     Box box(n, empty_interval);
+    bool is_exact = true;
     Vector signs(n, 1);
     Vector vertex(n);
     std::size_t step = 0;
@@ -185,10 +193,12 @@ std::optional<Box> rohn_hull(const SquareSystem& system, const Context& context)
       if (step % 1024 == 1023) context.check_cancelled();
       if (step > 0) signs[static_cast<std::size_t>(std::countr_zero(step))] *= -1;
       if (!finder.find(signs, vertex)) return std::nullopt;
-      if (!overshoots(to_beat, signs, vertex)) break;
+      const std::optional<double> share = overshoot(to_beat, signs, vertex);
+      if (!share) break;
+      is_exact = is_exact && *share <= trifling_overshoot;
       for (std::size_t j = 0; j < n; ++j) box[j] = hull(box[j], {vertex[j], vertex[j]});
     }
-    if (step == std::size_t{1} << n) return box;
+    if (step == std::size_t{1} << n) return BlockBounds{std::move(box), is_exact};
   }
   return std::nullopt;
 }

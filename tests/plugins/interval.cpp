@@ -45,6 +45,14 @@ Vector member_solution(Random& random, const Problem& problem) {
 
 }  // namespace
 
+TEST_CASE("a block's hull is not called exact where rounding makes up much of it") {
+  Problem problem = problem_from_rows({{1, 1e9}, {1, -1e9}}, {1e12, -1e12});
+  CHECK(by_solver(problem.set_noise_bound(1e3), "rohn").tight);
+  const Estimate blurred = by_solver(problem.set_noise_bound(1e-4), "rohn");
+  CHECK(blurred.set->bounds()[0].width() > 2 * 2e-4);
+  CHECK_FALSE(blurred.tight);
+}
+
 TEST_CASE("Nazin and Polyak's examples 1 and 2") {
   const Problem first = with_regressor_bound(problem_from_rows({{1, 1}}, {0}), 0.5)
                             .set_noise_bound(0.5)
