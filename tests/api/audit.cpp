@@ -135,6 +135,16 @@ TEST_CASE("a set that leaves out a feasible value is marked, not ranked, and not
   CHECK_THROWS_WITH(saved.estimate("parrot", host::Registry()), Contains("leave out values"));
 }
 
+TEST_CASE("no method is blamed for the rounding of a prior") {
+  const host::Run run =
+      api::run({.pipeline = host::parse_yaml("data: {values: {u: [1, 2], v: [2, 4], y: [1, 2]}}\n"
+                                             "model: {output: y, regressors: [u, v]}\n"
+                                             "noise: {bound: 0.1}\nprior: {u: [0.51, 0.51]}",
+                                             host::make_origin("test")),
+                .is_comparison = true});
+  CHECK(run.warnings.empty());
+}
+
 TEST_CASE("a centre stays in an interval that the prior cuts") {
   const std::string problem = level + "noise: {bound: 1}\nprior: {a: [2.75, 9]}";
   CHECK(run_with(interval(1, 3.25), problem).outcomes[0].estimate.center[0] == Approx(3));

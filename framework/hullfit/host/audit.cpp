@@ -155,10 +155,13 @@ class Auditor {
     }
   }
 
-  /// Where a set's rows were scored, asking it about a few points adds little.
+  /// It asks the set, since the intervals end at the prior as typed, and the problem's lies a hair
+  /// beyond. Where a set's rows were scored, a few more points add little.
   static bool leaves_out(const Outcome& outcome, const Vector& point) {
-    return !outcome.has_set() || !std::ranges::equal(outcome.bounds, point, &Interval::contains) ||
-           (outcome.training && !outcome.estimate.set->contains(point));
+    if (!outcome.has_set()) return true;
+    const Set& set = *outcome.estimate.set;
+    return !std::ranges::equal(set.bounds(), point, &Interval::contains) ||
+           (outcome.training && !set.contains(point));
   }
 
   /// A point that is proved feasible, in words; empty if the outcome is not seen to leave one out.
