@@ -22,6 +22,8 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initial
 if(HULLFIT_WERROR)
   add_compile_options(-Werror)
 endif()
+# A newer Clang finds a deprecated call inside libstdc++ 12's own stable_sort.
+add_compile_options("$<$<CXX_COMPILER_ID:Clang>:-Wno-error=deprecated-declarations>")
 if(HULLFIT_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
