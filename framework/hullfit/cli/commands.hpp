@@ -11,6 +11,7 @@ Command predict_command();
 Command check_command();
 Command invert_command();
 Command orders_command();
+Command study_command();
 Command track_command();
 Command simulate_command();
 Command response_command();

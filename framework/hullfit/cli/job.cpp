@@ -47,51 +47,6 @@ ExitStatus announce(const host::Run& run, bool with_table) {
   return status;
 }
 
-struct Output {
-  std::string flag;
-  host::Destination destination;
-  std::string content;
-  bool is_written = false;
-};
-
-/// Refuses those that would overwrite one of the inputs, or cannot be written.
-std::vector<Output> outputs_of(const Arguments& arguments,
-                               const std::vector<std::filesystem::path>& inputs) {
-  std::vector<Output> outputs;
-  std::vector<host::Destination> destinations;
-  for (const char* flag : {"json", "report", "save-pipeline"}) {
-    if (const auto name = arguments.value(flag))
-      outputs.push_back({flag, destinations.emplace_back(destination_of(*name))});
-  }
-  host::check_outputs(destinations, inputs);
-  return outputs;
-}
-
-/// Files come first, so that no reader who is slow or has left can keep them from being written.
-ExitStatus deliver(const host::Run& run, std::vector<Output>& outputs) {
-  bool has_failed = false;
-  const auto write = [&](bool streams) {
-    for (Output& output : outputs) {
-      if (output.destination.is_stream() != streams) continue;
-      output.is_written = done == report_errors([&] {
-                            save(output.destination, output.content);
-                            return done;
-                          });
-      has_failed = has_failed || !output.is_written;
-    }
-  };
-  write(false);
-  const ExitStatus status = announce(run, std::ranges::none_of(outputs, [](const Output& output) {
-                                       return is_standard_output(output.destination);
-                                     }));
-  write(true);
-  for (const Output& output : outputs) {
-    if (output.is_written && !output.destination.descriptor)
-      tell("wrote " + output.destination.name.string());
-  }
-  return has_failed ? failure : status;
-}
-
 void estimate(api::Job& job, const Task& task, std::vector<Output>& outputs, const Context& context,
               const host::Guard& guard) {
   const ProgressLine progress("estimating");
@@ -110,6 +65,42 @@ void estimate(api::Job& job, const Task& task, std::vector<Output>& outputs, con
 
 }  // namespace
 
+std::vector<Output> outputs_of(const Arguments& arguments, const std::vector<std::string>& flags,
+                               const std::vector<std::filesystem::path>& inputs) {
+  std::vector<Output> outputs;
+  std::vector<host::Destination> destinations;
+  for (const std::string& flag : flags) {
+    if (const auto name = arguments.value(flag))
+      outputs.push_back({flag, destinations.emplace_back(destination_of(*name))});
+  }
+  host::check_outputs(destinations, inputs);
+  return outputs;
+}
+
+// Files come first, so that no reader who is slow or has left can keep them from being written.
+ExitStatus deliver(std::vector<Output>& outputs, const std::function<ExitStatus(bool)>& announce) {
+  bool has_failed = false;
+  const auto write = [&](bool streams) {
+    for (Output& output : outputs) {
+      if (output.destination.is_stream() != streams) continue;
+      output.is_written = done == report_errors([&] {
+                            save(output.destination, output.content);
+                            return done;
+                          });
+      has_failed = has_failed || !output.is_written;
+    }
+  };
+  write(false);
+  const ExitStatus status = announce(std::ranges::none_of(
+      outputs, [](const Output& output) { return is_standard_output(output.destination); }));
+  write(true);
+  for (const Output& output : outputs) {
+    if (output.is_written && !output.destination.descriptor)
+      tell("wrote " + output.destination.name.string());
+  }
+  return has_failed ? failure : status;
+}
+
 Task read_task(const Arguments& arguments) {
   const std::filesystem::path path = arguments.operands.front();
   const auto origin = host::make_origin(host::name_of_input(path), path.parent_path());
@@ -127,7 +118,7 @@ ExitStatus execute(Task task, const Arguments& arguments) {
   api::Job job(std::move(task.request));
   std::vector<std::filesystem::path> inputs = job.run().pipeline.inputs();
   if (task.file) inputs.push_back(*task.file);
-  std::vector<Output> outputs = outputs_of(arguments, inputs);
+  std::vector<Output> outputs = outputs_of(arguments, {"json", "report", "save-pipeline"}, inputs);
   const Context context = console_context(arguments.thread_count());
   {
     const ProgressLine progress("reading");
@@ -143,7 +134,7 @@ ExitStatus execute(Task task, const Arguments& arguments) {
     estimate(job, task, outputs, context, guard);
     if (guard) guard("");
     context.check_cancelled();
-    return deliver(job.run(), outputs);
+    return deliver(outputs, [&](bool with_table) { return announce(job.run(), with_table); });
   });
 }
 

@@ -25,10 +25,10 @@ std::string overview(const std::vector<Command>& commands) {
 
 ExitStatus dispatch(std::vector<std::string> words) {
   const std::vector<Command> commands{
-      run_command(),        fit_command(),         compare_command(), predict_command(),
-      check_command(),      invert_command(),      orders_command(),  simulate_command(),
-      response_command(),   track_command(),       inspect_command(), plugins_command(),
-      plugin_new_command(), plugin_test_command(), schema_command()};
+      run_command(),      fit_command(),        compare_command(),     predict_command(),
+      check_command(),    invert_command(),     orders_command(),      simulate_command(),
+      response_command(), track_command(),      study_command(),       inspect_command(),
+      plugins_command(),  plugin_new_command(), plugin_test_command(), schema_command()};
   if (words.empty()) {
     tell_verbatim(overview(commands));
     return bad_input;

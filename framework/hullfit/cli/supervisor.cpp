@@ -69,14 +69,14 @@ using Deaths = std::map<std::size_t, std::string>;
   _exit(status);
 }
 
+}  // namespace
+
 std::string cause_of_death(int status) {
   if (WIFEXITED(status))
     return fmt::format("it ended the process with status {}", WEXITSTATUS(status));
   if (WTERMSIG(status) == SIGKILL) return "it was killed, perhaps for want of memory";
   return fmt::format("it crashed ({})", strsignal(WTERMSIG(status)));
 }
-
-}  // namespace
 
 void watch_for_interrupts() {
   handle(SIGINT, on_interrupt);

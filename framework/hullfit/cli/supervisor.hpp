@@ -20,6 +20,9 @@ void allow_time_to_save();
 /// until it is done with plugins that it could do without.
 ExitStatus supervise(const std::function<ExitStatus(const host::Guard&)>& work);
 
+/// In words, from the status that `waitpid` gave.
+std::string cause_of_death(int status);
+
 /// For supervised work: loads the plugins, and warns of those that cannot be used.
 host::Registry load_plugins(const std::vector<std::filesystem::path>& folders,
                             const host::Guard& guard);

@@ -312,6 +312,9 @@ Dataset build_dataset(const Pipeline& pipeline, const data::Table& table, const 
     dataset.notes.emplace_back(
         "Only 'hullfit track' uses the track block; this fit has no window and no drift.");
   }
+  if (pipeline.tree.find("study") != nullptr)
+    dataset.notes.emplace_back(
+        "Only 'hullfit study' uses the study block; this fit is of the data as they are.");
   return dataset;
 }
 

@@ -2,6 +2,7 @@
 
 #include <hullfit/expression/exact.hpp>
 #include <hullfit/host/pipeline.hpp>
+#include <hullfit/host/study_spec.hpp>
 #include <hullfit/host/track_spec.hpp>
 #include <hullfit/text/names.hpp>
 
@@ -126,8 +127,9 @@ Pipeline parse_pipeline(Node tree, const Tables& tables) {
   }
   tree.require_keys("the pipeline",
                     {"version", "data", "signals", "model", "noise", "prior", "constraints",
-                     "derived", "validate", "estimators", "plugin_path", "track"});
+                     "derived", "validate", "estimators", "plugin_path", "track", "study"});
   parse_track(tree);
+  parse_study(tree);
   Pipeline pipeline;
   parse_sources(tree, tables, pipeline);
   pipeline.model = parse_model(tree.at("model", "the pipeline"));

@@ -10,6 +10,7 @@
 #include <hullfit/text/names.hpp>
 
 #include "binding.hpp"
+#include "summary.hpp"
 
 namespace hullfit::python {
 namespace {
@@ -55,18 +56,6 @@ std::vector<py::bytes> inputs_of(const Task& task) {
   Paths inputs = api::pipeline_of(task.request).inputs();
   if (task.file) inputs.push_back(*task.file);
   return absolute_names(inputs);
-}
-
-Value value_of(const report::Summary& summary) {
-  Value::List groups;
-  for (const report::Group& group : summary.groups) {
-    groups.emplace_back(
-        Value::Map{{"heading", group.heading}, {"grid", group.grid}, {"notes", group.notes}});
-  }
-  return Value::Map{{"headline", summary.headline},
-                    {"notes", summary.notes},
-                    {"groups", std::move(groups)},
-                    {"refusals", summary.refusals}};
 }
 
 /// A finished job. It keeps the data and the estimators' own sets, for a report or a plot.
@@ -273,6 +262,18 @@ std::string plugins(const Words& folders) {
 }
 
 }  // namespace
+
+Value value_of(const report::Summary& summary) {
+  Value::List groups;
+  for (const report::Group& group : summary.groups) {
+    groups.emplace_back(
+        Value::Map{{"heading", group.heading}, {"grid", group.grid}, {"notes", group.notes}});
+  }
+  return Value::Map{{"headline", summary.headline},
+                    {"notes", summary.notes},
+                    {"groups", std::move(groups)},
+                    {"refusals", summary.refusals}};
+}
 
 void Task::require_unchanged(const Context& context) const {
   for (const auto& table : arrays) table->require_unchanged(context);

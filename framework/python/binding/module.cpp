@@ -255,6 +255,7 @@ void Worker::run(const std::function<void()>& work) const {
 }
 
 void bind_plugins(py::module_& module);
+void bind_study(py::module_& module);
 
 }  // namespace hullfit::python
 
@@ -265,4 +266,5 @@ PYBIND11_MODULE(_core, module) {
   python::bind_results(module);
   python::bind_commands(module);
   python::bind_plugins(module);
+  python::bind_study(module);
 }

@@ -19,6 +19,7 @@ from ._registry import Verdict, check_plugin, register, unregister
 from ._result import Result
 from ._set import Polyhedron, Set
 from ._set_type import SetType
+from ._study import Study, study
 from ._table import Table
 from ._tracking import Track, TrackedRow, Tracker, track
 
@@ -38,6 +39,7 @@ __all__ = [
     "Result",
     "Set",
     "SetType",
+    "Study",
     "Table",
     "Track",
     "TrackedRow",
@@ -53,6 +55,7 @@ __all__ = [
     "register",
     "run",
     "sets",
+    "study",
     "track",
     "unregister",
 ]

@@ -69,13 +69,14 @@ std::string with_symbols(const Layer& layer, const std::string& line, const Poly
                               "m-4 0h8m-4-4v8"};
   constexpr std::array dashes{"none", "6 3.5", "1 3.2", "8 3.5 1 3.5"};
   const std::size_t symbol = *layer.symbol;
-  const bool is_solid = (symbol + symbol / shapes.size()) % 2 == 0;
+  // Hollow, so that those of layers that coincide all show.
+  const char* opacity = symbol < shapes.size() ? "0" : ".4";
   std::string marks;
   for (const Point2 at : points)
     marks += fmt::format("M{:.1f} {:.1f}{}", at.x, at.y, shapes.at(symbol % shapes.size()));
   return fmt::format(
-      R"(<g stroke="{}" stroke-width="1.3" fill="none"><path d="{}" stroke-dasharray="{}"/><path d="{}" fill="{}"/></g>)",
-      layer.color, line, dashes.at(symbol % dashes.size()), marks, is_solid ? layer.color : "none");
+      R"(<g stroke="{}" stroke-width="1.3" fill="none"><path d="{}" stroke-dasharray="{}"/><path d="{}" fill="{}" fill-opacity="{}"/></g>)",
+      layer.color, line, dashes.at(symbol % dashes.size()), marks, layer.color, opacity);
 }
 
 std::string framed(Point2 size, const std::string& title, const std::string& content) {
