@@ -1,1 +1,1 @@
-hullfit_add_tests(cli END_TO_END hullfit::host)
+hullfit_add_tests(cli END_TO_END hullfit::contract hullfit::host)

@@ -1,4 +1,8 @@
 // `plugin test`: what it passes, what it catches, and the failing problem that it prints.
+#include <hullfit/contract/exact_set.hpp>
+#include <support/awkward.hpp>
+#include <support/exact.hpp>
+
 #include "helpers.hpp"
 
 using namespace hullfit;
@@ -49,6 +53,24 @@ void check_caught(const std::string& library, const std::string& clause,
 }
 
 }  // namespace
+
+TEST_CASE("the reference's corners reach exactly as far as an exact simplex method says") {
+  for (std::uint64_t seed = 0; seed < 140; ++seed) {
+    CAPTURE(seed);
+    Problem problem = awkward_problem(seed, 3);
+    const std::size_t n = problem.parameter_count();
+    // With so few rows it is unbounded.
+    if (seed % 4 == 1) problem = problem.slice(0, 1 + n / 3);
+    if (seed % 6 == 1)
+      problem.set_regressor_bounds({n, Column::constant(0.01, problem.row_count())});
+    if (seed % 5 == 2) problem.set_prior(Box(n, {-0.5, infinity}));
+    const Matrix directions{Random(seed).gaussians(n), problem.regressor_row(0)};
+    const contract::ExactSet set = contract::ExactSet::of(problem).value();
+    const std::optional<Box> expected = exact_ranges(problem, directions);
+    REQUIRE(set.is_empty() == !expected);
+    if (expected) CHECK(Box{set.range(directions[0]), set.range(directions[1])} == *expected);
+  }
+}
 
 TEST_CASE("the bundled plugins keep the contract") {
   const std::string name = GENERATE("polytope", "interval", "ellipsoid", "parallelotope",

@@ -1,6 +1,7 @@
 // Looks for a breach over options and problems, and shrinks it.
 #include <fmt/core.h>
 
+#include <bit>
 #include <ctime>
 #include <hullfit/analysis/stopwatch.hpp>
 #include <hullfit/contract/checks.hpp>
@@ -182,7 +183,7 @@ class Search {
     } else if (kind == Finding::Kind::no_answer && !number.empty()) {
       warn_once(number, fmt::format("With {} it fails on some problems: {}.", in_words(given),
                                     breach.evidence));
-    } else if (shrinks_) {
+    } else if (shrinks_ && !host::attempt(guard_, label + ", shrinking", [] {})) {
       shrink(test, given, *finding, processor_seconds() - start);
     } else {
       report(test, given, breach);
@@ -286,9 +287,10 @@ class Search {
         continue;
       }
       std::optional<bool> matters;
-      host::attempt(guard_, std::string(name_of(each)), [&] {
+      const auto crash = host::attempt(guard_, std::string(name_of(each)), [&] {
         matters = has_effect(estimator_, each, cases_, choices_, until(infinity, context_));
       });
+      if (crash) warn(fmt::format("With a change to {}, {}.", name_of(each), *crash));
       if (matters == false)
         warn(fmt::format("It declares {}, but changing that changed no answer.", name_of(each)));
     }

@@ -26,7 +26,7 @@ std::string to_text(const Verdict& verdict, const std::string& subject,
     line("  expected: " + verdict.breach->expected);
     line("  got:      " + verdict.breach->evidence);
     if (verdict.counter_example.is_null()) return out;
-    out += fmt::format("\nTo see it, save the pipeline below as {} and run:\n\n",
+    out += fmt::format("\nTo see it, save the simulated problem below as {} and run:\n\n",
                        counter_example_file);
     for (const std::string& command : commands) line("  " + command);
     out += '\n';
