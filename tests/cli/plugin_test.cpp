@@ -132,6 +132,7 @@ TEST_CASE("certified may not rest on a margin") {
                {"no-margin", "absolute-margin:1e-9", "absolute-margin:0.1", "relative-margin:1e-9",
                 "relative-margin:1e-3", "width-margin:1e-3", "mixed-margin:1e-3"});
   check_caught("misreading", "what is certified", {"last-bit"});
+  check_caught("never-rounds", "what is certified", {""});
 }
 
 TEST_CASE("misread outliers, constraints, nonlinear and output-error models are caught") {
@@ -189,7 +190,7 @@ TEST_CASE("a user's own problem can be checked, if it is small") {
   space.write("typed.yaml",
               "{data: {values: {a: [0.1, 0.7, 1.1], b: [0.3, 2.1, 3.3], y: [1, 7, 11]}},"
               " model: {output: y, regressors: [a, b]}, noise: {bound: 0.1}}");
-  for (const std::string file : {"calibration.yaml", "typed.yaml"})
+  for (const char* file : {"calibration.yaml", "typed.yaml"})
     CHECK_THAT(space.expect(0, test + "--problem " + file).out, Contains("PASSED"));
   CHECK_THAT(space.expect(2, test + "--problem energy.yaml").err, Contains("refuses the problem"));
   CHECK_THAT(space.expect(2, test + "--problem typed.yaml --truth 1").err,

@@ -163,7 +163,7 @@ std::optional<ExactSet> ExactSet::of(const Problem& problem, const Matrix& direc
 
 double ExactSet::support(VectorView direction) const {
   const Rationals exact = rationals_of(direction);
-  solve::Wide reached = -infinity;
+  solve::Wide reached = std::numeric_limits<solve::Wide>::lowest();
   for (const Piece& piece : pieces_) {
     for (const Vector& corner : piece.corners) {
       const solve::WideSum height = solve::wide_dot(direction, corner);

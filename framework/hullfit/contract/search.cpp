@@ -170,6 +170,7 @@ class Search {
     const double start = processor_seconds();
     const std::optional<Finding> finding =
         find(test, given, deadline, verdict_.runs % runs_per_thorough_one == 0);
+    if (!finding && processor_seconds() > deadline) return true;
     ++verdict_.runs;
     for (const Assumption each : stated_assumptions(test.problem())) tried_.insert(each);
     // A number may well limit a varying set to less than the data need.

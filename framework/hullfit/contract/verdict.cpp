@@ -20,7 +20,8 @@ std::string to_text(const Verdict& verdict, const std::string& subject,
     line(fmt::format("PASSED: {}, in {}; it refused {} more.", subject,
                      text::counted(verdict.runs, "run"), verdict.refusals));
   } else if (!verdict.breach) {
-    line(fmt::format("FAILED: {} refused every problem, so nothing was checked.", subject));
+    line(fmt::format("FAILED: {} refused every problem or finished none, so nothing was checked.",
+                     subject));
   } else {
     line(fmt::format("FAILED: {} breaks the clause \"{}\":", subject, verdict.breach->clause));
     line("  expected: " + verdict.breach->expected);

@@ -190,8 +190,9 @@ void check_cells(const Set& set, const Witnesses& witnesses) {
     }
   };
   if (const void* offered = set.extension(feasible_cells_extension)) {
-    std::vector<ConvexCell> cells;
-    for (const Box& box : static_cast<const FeasibleCells*>(offered)->cells) cells.push_back({box});
+    const std::vector<Box>& boxes = static_cast<const FeasibleCells*>(offered)->cells;
+    std::vector<ConvexCell> cells(boxes.size());
+    std::ranges::transform(boxes, cells.begin(), [](const Box& box) { return ConvexCell{box}; });
     check(feasible_cells_extension, cells);
   }
   if (const void* offered = set.extension(cover_extension))
