@@ -149,7 +149,7 @@ TEST_CASE("Octave's text is held to its own sizes") {
   CHECK_THAT(refusal(replaced(file, "rows: 3", "rows: 4")),
              Contains("ends before 1 number of 'y'"));
   CHECK_THAT(refusal(replaced(file, "1234.5", "1234,5")), Contains("line 7") && Contains("1234,5"));
-  CHECK_THAT(refusal(file + "# name: r\n# type: range\n0 1e9 1\n"), Contains("2048 MiB"));
+  CHECK_THAT(refusal(file + "# name: r\n# type: range\n0 1e9 1\n", {}, "r"), Contains("too long"));
   CHECK(parse(replaced(file, "0.0030000000000000001", "0.003")).digits(0) ==
         Digits::short_decimals);
 
@@ -162,9 +162,9 @@ TEST_CASE("Octave's text is held to its own sizes") {
 TEST_CASE("NumPy's arrays are read in any type, byte order and layout") {
   const std::string file = bytes_of(fixture("arrays/kinds.npz"));
   const Table table = parse(file);
-  for (const std::string order : {"<", ">"}) {
+  for (const char* order : {"<", ">"}) {
     for (const char* code : {"i1", "i2", "i4", "i8", "f2", "f4", "f8"})
-      CHECK(values(table, order + code) == Vector{1, -2, 100});
+      CHECK(values(table, std::string(order) + code) == Vector{1, -2, 100});
   }
   CHECK(values(table, "by_rows_2") == Vector{-2, -4, -6});
   CHECK(values(table, "by_columns_2") == Vector{-2, -4, -6});

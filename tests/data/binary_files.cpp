@@ -204,7 +204,7 @@ TEST_CASE("a binary file is named by its first bytes") {
   }));
   CHECK_THAT(refusal(start + rows), Contains("binary") && Contains(name));
   CHECK_THAT(refusal(gzip(start + rows)), Contains(name));
-  for (const std::string header : {"MDF     ,y", "RIFF,WAVE", "ULog,y", "PAR1,PAR2", "CDF,y"})
+  for (const char* header : {"MDF     ,y", "RIFF,WAVE", "ULog,y", "PAR1,PAR2", "CDF,y"})
     CHECK(parse(header + rows).row_count() == 2);
 }
 

@@ -17,6 +17,8 @@ inline constexpr std::size_t preamble_lines = 10'000;
 inline constexpr std::size_t preamble_bytes = 16 * mebibyte;
 /// For a gzip file, a file of arrays, or one part of a workbook.
 inline constexpr std::size_t decompressed_bytes = 2048 * mebibyte;
+/// A longer range in Octave's text is passed over: it takes one line there, but memory here.
+inline constexpr std::size_t range_elements = 20'000'000;
 inline constexpr std::size_t shared_text_bytes = 256 * mebibyte;
 /// For the list of sheets and for the styles.
 inline constexpr std::size_t workbook_index_bytes = 64 * mebibyte;

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <hullfit/data/digits.hpp>
 #include <hullfit/data/internal/gap.hpp>
+#include <hullfit/data/internal/limits.hpp>
 #include <hullfit/data/matlab/variable.hpp>
 #include <hullfit/data/octave/octave_text.hpp>
 #include <hullfit/data/text/encoding.hpp>
@@ -268,8 +269,8 @@ class Parser {
     const double step = list.values[2];
     // With a step of 0, the length stands in place of the limit.
     const double size = step == 0 ? limit : range_size(base, limit, step);
-    if (!std::isfinite(base + step) || !(size >= 0 && size <= UINT32_MAX))
-      return variable.set_other("an endless range");
+    if (!std::isfinite(base + step) || !(size >= 0 && size <= limits::range_elements))
+      return variable.set_other("a range that is too long");
     variable.sizes = {1, static_cast<std::size_t>(size)};
     budget_.spend(variable.count());
     list.values.resize(variable.count());
@@ -279,6 +280,7 @@ class Parser {
           (step > 0 && value > limit) || (step < 0 && value < limit) ? limit : value;
     }
     variable.numbers = list.release();
+    // Multiples of a rounded step are not the nearest doubles to any decimals.
     if (variable.numbers.digits != Digits::binary) variable.numbers.digits = Digits::lost;
   }
 
