@@ -375,6 +375,12 @@ def test_a_class_replaces_only_its_own_earlier_definition(line):
         hullfit.unregister("polytope")
 
 
+def test_a_fit_keeps_the_set_type_that_it_was_made_with(example, line):
+    results = run(line, "ball", "polytope")
+    hullfit.unregister("ball")
+    assert results["ball"].set.support([1, 0]) == results.upper[0]
+
+
 @pytest.mark.parametrize(
     "attributes, cause",
     [

@@ -80,7 +80,7 @@ Estimate estimate_of(const Value& tree, std::shared_ptr<const Set> set) {
                     .extensions = tree.at("extensions")};
   for (const Value& note : tree.at("notes").list()) estimate.notes.push_back(note.text());
   if (const Value* conflict = tree.find("conflict")) {
-    estimate.conflict = {.scale = conflict->at("scale").number()};
+    estimate.conflict = Conflict{.scale = conflict->at("scale").number()};
     for (const Value& sample : conflict->at("samples").list())
       estimate.conflict->samples.push_back(sample.count());
   }

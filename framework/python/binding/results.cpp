@@ -54,8 +54,9 @@ Matrix bounds_of(const Set& set) {
 /// A result in its saved form, which owes nothing to the data. Questions go to its first entry.
 class Saved {
  public:
-  Saved(Value tree, std::string source, const Paths& folders)
-      : tree_(std::move(tree)), source_(std::move(source)) {
+  Saved(Value tree, std::string source, const Paths& folders,
+        std::optional<host::Embedding> made_with = {})
+      : tree_(std::move(tree)), source_(std::move(source)), made_with_(std::move(made_with)) {
     for (const auto& folder : folders) folders_.push_back(std::filesystem::absolute(folder));
   }
 
@@ -88,11 +89,11 @@ class Saved {
   Saved select(std::size_t entry) const {
     Value tree = without(tree_, "results");
     tree.set("results", Value::List(1, tree_.at("results").list().at(entry)));
-    return {std::move(tree), source_, folders_};
+    return {std::move(tree), source_, folders_, made_with_};
   }
 
   SharedSet set() {
-    const host::Embedding plugins = embedding();
+    const host::Embedding plugins = made_with_.value_or(embedding());
     return {worker_([&] { return open(plugins).set; }), worker_};
   }
 
@@ -116,7 +117,7 @@ class Saved {
 
   py::tuple ask(const std::string& command, const Words& files, const Data* data,
                 const Flags& given) {
-    const host::Embedding plugins = embedding();
+    const host::Embedding plugins = made_with_.value_or(embedding());
     const api::FlagValues flags{given};
     return to_python(worker_([&] {
       const Context context = worker_.context(flags.thread_count());
@@ -204,10 +205,12 @@ class Saved {
     return answers;
   }
 
-  /// These three never change.
+  /// These four never change.
   Value tree_;
   std::string source_;
   Paths folders_;
+  /// The classes that were registered at the fit. A new definition may read a saved set otherwise.
+  std::optional<host::Embedding> made_with_;
   /// Guards the rest, which is made on first use.
   Worker worker_;
   std::optional<host::SavedResult> result_;
@@ -246,7 +249,7 @@ py::bytes read_result(const std::string& path) {
 }  // namespace
 
 py::object saved_of(Value tree, const Paths& folders) {
-  return py::cast(Saved(std::move(tree), "the result", folders));
+  return py::cast(Saved(std::move(tree), "the result", folders, embedding()));
 }
 
 void bind_results(py::module_& module) {
