@@ -23,7 +23,8 @@ class Square final : public Set {
 
 void as_model(const model::Source& source) {
   static const data::Table table = data::Table::from_values(
-      "table", {"x", "y", "a b"}, {{0, 1, -2, 1e9}, {3, 0.1, 5, 7}, {1, 2, 3, 4}});
+      "table", {"x", "y", "a b", "V(in)", "log(2).v[1]"},
+      {{0, 1, -2, 1e9}, {3, 0.1, 5, 7}, {1, 2, 3, 4}, {1, 0, 1, 0}, {4, 3, 2, 0}});
   const bool is_equation = source.text.find('=') != std::string::npos;
   const model::Source equation = is_equation ? source : model::Source{"y = a*x^2", "fixed"};
   model::ModelSpec spec{.equations = {equation}};

@@ -62,11 +62,14 @@ Job::Job(Request request) : request_(std::move(request)), run_{pipeline_of(reque
 data::Table Job::load(const Context& context) {
   const StandardArithmetic standard;
   data::Table table = host::load_table(run_.pipeline.data, context);
-  if (request_.finds_parameters)
-    parameter_notes_ = find_parameters(run_.pipeline, request_.tables, table);
+  std::vector<std::string> notes;
+  if (request_.finds_parameters) {
+    notes = find_parameters(run_.pipeline, request_.tables, table);
+    hints_ = hints_on_names(notes, model::Model::bind(run_.pipeline.model, {}, table), table);
+  }
   run_.dataset = with_notes_on_error(
-      parameter_notes_, [&] { return host::build_dataset(run_.pipeline, table, context); });
-  std::ranges::copy(parameter_notes_, std::back_inserter(run_.dataset.notes));
+      hints_, [&] { return host::build_dataset(run_.pipeline, table, context); });
+  std::ranges::copy(notes, std::back_inserter(run_.dataset.notes));
   if (request_.extras.saved_sets || request_.extras.scores)
     run_.ranges = host::ranges_of(run_.dataset.model, run_.dataset.problem(), table);
   return table;
@@ -83,7 +86,7 @@ host::Registry Job::registry() const {
 }
 
 const host::Plan& Job::plan(const host::Registry& registry, const host::Guard& guard) {
-  plan_ = with_notes_on_error(parameter_notes_, [&] {
+  plan_ = with_notes_on_error(hints_, [&] {
     return request_.is_comparison ? host::plan_comparison(run_.pipeline, run_.dataset, registry,
                                                           guard, request_.all_methods)
                                   : host::plan_run(run_.pipeline, run_.dataset, registry, guard);
@@ -98,6 +101,10 @@ void Job::estimate(const Context& context, const host::Guard& guard) {
   run_.outcomes = host::run_steps(plan_.steps, run_.dataset, extras, context, guard);
   host::audit(run_, context, guard);
   host::add_least_squares(run_.dataset, run_.outcomes, context);
+  // With no intervals to show, nothing else would name the parameters.
+  if (!hints_.empty() && std::ranges::count(run_.dataset.notes, hints_.front()) == 0 &&
+      std::ranges::count(run_.outcomes, host::Status::ok, &host::Outcome::status) == 0)
+    run_.dataset.notes.push_back(hints_.front());
 }
 
 host::Run run(Request request, const Context& context) {

@@ -47,7 +47,8 @@ class Job {
  private:
   Request request_;
   host::Plan plan_;
-  std::vector<std::string> parameter_notes_;
+  /// How the names were taken, if the parameters were not listed. The first says which they are.
+  std::vector<std::string> hints_;
   host::Run run_;
 };
 

@@ -1,9 +1,10 @@
 #include <fmt/core.h>
 
 #include <hullfit/api/parameter_notes.hpp>
+#include <hullfit/data/spelling.hpp>
+#include <hullfit/host/loose_names.hpp>
 #include <hullfit/model/linearity.hpp>
 #include <hullfit/text/names.hpp>
-#include <set>
 
 namespace hullfit::api {
 namespace {
@@ -29,7 +30,7 @@ bool is_one_slip_apart(std::string_view a, std::string_view b) {
 std::optional<std::string> column_near(const std::string& name, const data::Table& table) {
   const std::string own = text::lower_case(name);
   for (const std::string& column : table.names()) {
-    const std::string other = text::lower_case(column);
+    const std::string other = text::lower_case(data::without_unit(column));
     if (own == other || own == other + other) return column;
     if (std::min(own.size(), other.size()) >= least_telling_length && is_one_slip_apart(own, other))
       return column;
@@ -37,31 +38,23 @@ std::optional<std::string> column_near(const std::string& name, const data::Tabl
   return std::nullopt;
 }
 
-/// Names that stand for a column which the equations also spell as the file does, as T and t.
-void add_second_spellings(std::vector<std::string>& hints, const model::ModelSpec& spec,
-                          const model::Model& model, const data::Table& table) {
-  std::set<std::string> names;
-  const auto add = [&](const model::Node& leaf) {
-    if (leaf.operation == model::Operation::name) names.insert(leaf.name);
-  };
-  for (const model::Source& equation : spec.equations) {
-    const expression::ParsedEquation parsed = parse_equation(equation);
-    for_each_leaf(parsed.left, add);
-    for_each_leaf(parsed.right, add);
+/// A model may well call the factor of a column by a name like the column's, and a letter may be a
+/// parameter beside a column that is in use under its own name.
+bool is_deliberate(std::size_t parameter, const std::string& column, const model::Model& model) {
+  if (is_nonlinear(model) || std::ranges::count(model.columns, column) == 0) return false;
+  bool is_factor = false;
+  for (const model::Equation& equation : model.equations) {
+    const auto term = equation.terms.find(parameter);
+    if (term == equation.terms.end()) continue;
+    is_factor = is_factor || mentions(term->second.regressor.expression, model::Operation::column);
   }
-  for (const std::string& parameter : model.parameters) names.erase(parameter);
-  for (const auto& signal : spec.signals) names.erase(signal.name.text);
-  for (const std::string& column : model.columns) {
-    if (!names.contains(column)) continue;
-    for (const std::string& name : names) {
-      if (std::ranges::count(table.names(), name) > 0 ||
-          text::lower_case(name) != text::lower_case(column))
-        continue;
-      hints.push_back(
-          fmt::format("'{}' is read as the column '{}'; a prior on it would make it a parameter.",
-                      name, column));
-    }
-  }
+  return is_factor || model.parameters[parameter].size() == 1;
+}
+
+std::string describe_choice(const model::Model& model, const data::Table& table) {
+  return fmt::format("The columns are {}, which leaves {} as the parameter{}.",
+                     text::list_names(table.names()), text::list_names(model.parameters),
+                     model.parameters.size() > 1 ? "s" : "");
 }
 
 }  // namespace
@@ -70,22 +63,26 @@ std::vector<std::string> describe_found_parameters(const model::ModelSpec& spec,
                                                    const model::Model& model,
                                                    const data::Table& table) {
   std::vector<std::string> notes;
-  for (const std::string& name : model.parameters) {
+  for (std::size_t j = 0; j < model.parameters.size(); ++j) {
+    const std::string& name = model.parameters[j];
     const std::optional<std::string> column = column_near(name, table);
-    // A linear model may well call the factor of a column by a name like the column's.
-    if (column && (is_nonlinear(model) ||
-                   (name.size() > 1 && std::ranges::count(model.columns, *column) == 0)))
+    if (column && !is_deliberate(j, *column, model))
       notes.push_back(
           fmt::format("The parameter '{}' is named nearly as the column '{}' is.", name, *column));
   }
-  add_second_spellings(notes, spec, model, table);
   notes.resize(std::min(notes.size(), most_hints));
   if (!is_nonlinear(model)) return notes;
   notes.insert(notes.begin(),
-               fmt::format("The columns are {}, which leaves {} as the parameter{}. The term '{}' "
-                           "makes the model nonlinear.",
-                           text::list_names(table.names()), text::list_names(model.parameters),
-                           model.parameters.size() > 1 ? "s" : "", nonlinear_term(spec, model)));
+               fmt::format("{} The term '{}' makes the model nonlinear.",
+                           describe_choice(model, table), nonlinear_term(spec, model)));
+  return notes;
+}
+
+std::vector<std::string> hints_on_names(std::vector<std::string> notes, const model::Model& model,
+                                        const data::Table& table) {
+  if (!is_nonlinear(model)) notes.insert(notes.begin(), describe_choice(model, table));
+  for (const std::string& note : host::describe_loose_names(model))
+    notes.push_back(note + " A prior on such a name would make it a parameter.");
   return notes;
 }
 

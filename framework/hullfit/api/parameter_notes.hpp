@@ -10,4 +10,9 @@ std::vector<std::string> describe_found_parameters(const model::ModelSpec& spec,
                                                    const model::Model& model,
                                                    const data::Table& table);
 
+/// What to add to an error: which names are the parameters, the rest of those `notes`, and the
+/// names that were taken for columns spelt otherwise.
+std::vector<std::string> hints_on_names(std::vector<std::string> notes, const model::Model& model,
+                                        const data::Table& table);
+
 }  // namespace hullfit::api

@@ -7,6 +7,7 @@
 #include <hullfit/host/constants.hpp>
 #include <hullfit/host/dataset.hpp>
 #include <hullfit/host/files.hpp>
+#include <hullfit/host/loose_names.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
 #include <hullfit/search/images.hpp>
 #include <hullfit/text/names.hpp>
@@ -43,7 +44,7 @@ class Replay {
       const data::Table table =
           host::load_table_for(expected_, spec, saved_.data().reading, context_);
       for (const std::string& each : table.notes()) note(each);
-      for (const std::string& each : host::describe_changed_constants(expected_, table)) note(each);
+      note_differences(table);
       const model::Model model = model_for(table);
       const model::Samples samples = host::samples_of(model, table, spec, options, context_);
       start_watch(model);
@@ -63,6 +64,11 @@ class Replay {
 
   void note(const std::string& sentence) const {
     if (listener_.on_note) listener_.on_note(sentence);
+  }
+
+  void note_differences(const data::Table& table) const {
+    for (const std::string& each : host::describe_changed_constants(expected_, table)) note(each);
+    for (const std::string& each : host::describe_loose_names(expected_, table)) note(each);
   }
 
   void warn(const std::vector<std::string>& sentences) const {
@@ -147,9 +153,9 @@ class Replay {
     data::TableStream parts(input.get(), reading, std::move(wanted), fit.names, context_);
     std::optional<model::SampleStream> samples;
     while (auto part = parts.next()) {
+      for (const std::string& each : part->notes()) note(each);
       if (!samples) {
-        for (const std::string& each : host::describe_changed_constants(expected_, *part))
-          note(each);
+        note_differences(*part);
         const model::Model model = model_for(*part);
         samples.emplace(model, options);
         start_watch(model);

@@ -3,6 +3,7 @@
 #include <hullfit/api/track.hpp>
 #include <hullfit/host/constants.hpp>
 #include <hullfit/host/constraints.hpp>
+#include <hullfit/host/loose_names.hpp>
 #include <hullfit/host/parameters.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
 #include <hullfit/text/names.hpp>
@@ -55,6 +56,7 @@ void Track::bind(const data::Table& table) {
   dataset_.source = table.source();
   dataset_.model = model::Model::bind(pipeline_.model, pipeline_.noise.stated, table);
   for (const std::string& each : host::describe_constants(dataset_.model, table)) note(each);
+  for (const std::string& each : host::describe_loose_names(dataset_.model)) note(each);
   dataset_.stated_prior = host::prior_of(pipeline_, parameter_names(), &host::PriorRange::nearest);
   dataset_.derived.clear();
   for (const auto& definition : pipeline_.derived)
@@ -102,6 +104,7 @@ void Track::take_whole(const data::Table& table) {
 
 void Track::push(data::Table part) {
   if (!stream_) stream_.emplace(dataset_.model, sample_options());
+  for (const std::string& each : part.notes()) note(each);
   stream_->push(std::move(part));
 }
 

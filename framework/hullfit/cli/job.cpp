@@ -8,6 +8,7 @@
 #include <hullfit/host/yaml.hpp>
 #include <hullfit/report/html.hpp>
 #include <hullfit/report/terminal.hpp>
+#include <hullfit/text/names.hpp>
 
 #include "console.hpp"
 #include "supervisor.hpp"
@@ -17,6 +18,8 @@ namespace {
 
 void describe_dry_run(const host::Run& run, const host::Plan& plan) {
   report::Summary summary = report::summarize(run);
+  summary.notes.push_back(
+      fmt::format("Would estimate {}.", text::list_names(run.dataset.model.parameters)));
   for (const host::Step& step : plan.steps)
     summary.notes.push_back(
         fmt::format("Would run {} with {}.", step.name, step.plugin.describe()));

@@ -55,6 +55,8 @@ std::string cause_of_gap(const TableData& data, const ColumnData& column, std::s
       return "the cell is empty";
     case Gap::infinite:
       return cell + " is not a finite number";
+    case Gap::garbled:
+      return "the line is cut off or garbled";
     case Gap::ragged:
       return fmt::format("the line has {} instead of {}", counted(detail_of(value), "field"),
                          data.usual_field_count);
@@ -141,8 +143,11 @@ std::vector<Record> Table::records() const {
 }
 
 std::optional<std::size_t> Table::find(std::string_view name) const {
-  const std::vector<std::size_t> matches = best_matches(names(), name);
-  if (matches.empty()) return find_alias(*data_, name);
+  if (!data_->aliases.empty() && best_matches(names(), name).empty()) {
+    if (const auto aliased = find_alias(*data_, name)) return aliased;
+  }
+  const std::vector<std::size_t> matches = matching_columns(names(), name);
+  if (matches.empty()) return std::nullopt;
   if (matches.size() == 1) return matches.front();
   throw InputError(fmt::format(
       "{}: '{}' could be column {} ('{}') or column {} ('{}'); tell them apart with `names`",

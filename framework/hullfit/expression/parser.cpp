@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <hullfit/expression/compound_names.hpp>
 #include <hullfit/expression/exact.hpp>
 #include <hullfit/expression/filters.hpp>
 #include <hullfit/sdk/standard_arithmetic.hpp>
@@ -37,6 +38,48 @@ bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_letter(char c) {
   return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' ||
          static_cast<unsigned char>(c) >= 0x80;
+}
+
+bool is_in_word(char c) { return is_letter(c) || is_digit(c); }
+
+const auto* find_function(std::string_view name) {
+  const auto* const found =
+      std::ranges::find(functions, name, &decltype(functions)::value_type::first);
+  return found == functions.end() ? nullptr : found;
+}
+
+/// `rest` follows the opening bracket.
+std::string no_such_function(const std::string& name, std::string_view rest) {
+  std::vector<std::string> names{"movmean"};
+  for (const auto& function : functions) names.emplace(names.end() - 1, function.first);
+  return fmt::format("there is no function '{}'; {}", name,
+                     rest.starts_with('k') ? fmt::format("a lag is written {}[k-1]", name)
+                     : name == "ln"        ? "the natural logarithm is 'log'"
+                                           : text::suggest(name, names));
+}
+
+/// The size of the brackets that start the text, with all that they hold; 0 if they do not close.
+std::size_t bracketed_size(std::string_view text) {
+  std::size_t depth = 0;
+  for (std::size_t i = 0; i < text.size() && text[i] != '`' && text[i] != '='; ++i) {
+    if (text[i] == '(' || text[i] == '[') ++depth;
+    if ((text[i] == ')' || text[i] == ']') && --depth == 0) return i + 1;
+  }
+  return 0;
+}
+
+bool starts_with_field(std::string_view text) {
+  return text.size() > 1 && text[0] == '.' && is_in_word(text[1]);
+}
+
+/// As [k] and [k-1] do, but not [kg].
+bool starts_with_lag(std::string_view text) {
+  if (!text.starts_with('[')) return false;
+  text.remove_prefix(std::min(text.size(), text.find_first_not_of(" \t\r\n", 1)));
+  for (const auto& [typeset, plain] : typeset_signs) {
+    if (text.starts_with(typeset) || text.starts_with(fmt::format("k{}", typeset))) return true;
+  }
+  return text.starts_with('k') && (text.size() == 1 || !is_in_word(text[1]));
 }
 
 class Parser {
@@ -160,7 +203,7 @@ class Parser {
     if (is_digit(peek()) || peek() == '.') return finish(literal(), begin);
     const bool quoted = peek() == '`';
     if (!quoted && !is_letter(peek())) fail("expected a number, a name or a bracket");
-    Node node{.operation = Operation::name, .name = quoted ? quoted_name() : plain_name()};
+    Node node{.operation = Operation::name, .name = quoted ? quoted_name() : bare_name()};
     if (!quoted && peek() == '(')
       return node.name == "movmean" ? moving_mean(begin) : call(node.name, begin);
     if (peek() == '[') node.lag = lag();
@@ -186,11 +229,38 @@ class Parser {
     return node;
   }
 
-  std::string plain_name() {
+  /// A word, with the fields and brackets after it that are neither a call nor a lag.
+  std::string bare_name() {
     const std::size_t begin = position_;
-    while (is_letter(current().first) || is_digit(current().first)) ++position_;
+    pass_word();
+    const std::string_view word = text_.substr(begin, position_ - begin);
+    bool may_be_call = word == "movmean" || find_function(word) != nullptr;
+    while (pass_field() || pass_brackets(may_be_call)) may_be_call = false;
     token_end_ = position_;
     return std::string(text_.substr(begin, position_ - begin));
+  }
+
+  void pass_word() {
+    while (is_in_word(current().first)) ++position_;
+  }
+
+  bool pass_field() {
+    if (!starts_with_field(text_.substr(position_))) return false;
+    ++position_;
+    pass_word();
+    return true;
+  }
+
+  bool pass_brackets(bool may_be_call) {
+    const std::size_t open = std::min(text_.size(), text_.find_first_not_of(' ', position_));
+    const std::string_view rest = text_.substr(open);
+    if ((!rest.starts_with('(') && !rest.starts_with('[')) || starts_with_lag(rest)) return false;
+    const std::size_t size = bracketed_size(rest);
+    // A function's value has no fields, so log(2).time is a name.
+    const bool is_call = may_be_call && rest[0] == '(' && !starts_with_field(rest.substr(size));
+    if (size == 0 || is_call) return false;
+    position_ = open + size;
+    return true;
   }
 
   std::string quoted_name() {
@@ -243,19 +313,10 @@ class Parser {
   }
 
   Expression call(const std::string& name, std::size_t begin) {
-    const auto* const found =
-        std::find_if(functions.begin(), functions.end(),
-                     [&](const auto& function) { return function.first == name; });
-    if (found == functions.end()) {
-      std::vector<std::string> names;
-      names.reserve(functions.size() + 1);
-      for (const auto& function : functions) names.emplace_back(function.first);
-      if (reads_data_) names.emplace_back("movmean");
+    const auto* const found = find_function(name);
+    if (found == nullptr) {
       take();
-      fail(fmt::format("there is no function '{}'; {}", name,
-                       peek() == 'k'  ? fmt::format("a lag is written {}[k-1]", name)
-                       : name == "ln" ? "the natural logarithm is 'log'"
-                                      : text::suggest(name, names)));
+      fail(no_such_function(name, text_.substr(skip_spaces())));
     }
     Node node{found->second};
     do {
@@ -287,7 +348,31 @@ Expression parse(const Source& source, bool reads_data) {
   return expression;
 }
 
+/// Where the first word of a name ends.
+std::size_t word_size(const std::string& name) {
+  return static_cast<std::size_t>(std::ranges::find_if_not(name, is_in_word) - name.begin());
+}
+
 }  // namespace
+
+bool is_bare_compound(const std::string& name, const Source& source) {
+  return word_size(name) < name.size() && source.text.find('`' + name + '`') == std::string::npos;
+}
+
+std::string advise_on_unknown(const std::string& name, const Source& source,
+                              const std::vector<std::string>& known) {
+  const std::string word = name.substr(0, word_size(name));
+  const std::size_t open = name.find_first_not_of(' ', word.size());
+  const bool has_namesake = std::ranges::any_of(known, [&](const std::string& other) {
+    return other.size() > word.size() && word_size(other) == word.size() &&
+           text::lower_case(other).starts_with(text::lower_case(word));
+  });
+  if (is_bare_compound(name, source) && open != std::string::npos && !has_namesake) {
+    if (name[open] == '(') return no_such_function(word, std::string_view(name).substr(open + 1));
+    if (name[open] == '[') return "a lag is written [k-1], and a lead [k+1]";
+  }
+  return text::suggest(name, known);
+}
 
 Expression parse_expression(const Source& source) { return parse(source, false); }
 

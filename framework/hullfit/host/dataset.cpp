@@ -5,6 +5,7 @@
 #include <hullfit/host/constants.hpp>
 #include <hullfit/host/constraints.hpp>
 #include <hullfit/host/dataset.hpp>
+#include <hullfit/host/loose_names.hpp>
 #include <hullfit/host/parameters.hpp>
 #include <hullfit/sdk/errors.hpp>
 #include <hullfit/text/names.hpp>
@@ -173,6 +174,7 @@ void add_validation(Dataset& dataset, const Pipeline& pipeline, const data::Tabl
   if (!own_table) {
     add_notes(dataset, other.notes());
     add_notes(dataset, describe_changed_constants(dataset.model, other));
+    add_notes(dataset, describe_loose_names(dataset.model, other));
     note_records(dataset, dataset.validation_records, "validation");
     if (!held_out_rows(pipeline, table)) note_shared_files(dataset, pipeline);
   } else if (!spec.rows) {
@@ -291,6 +293,7 @@ Dataset build_dataset(const Pipeline& pipeline, const data::Table& table, const 
     bind_and_sample(dataset, pipeline, pipeline.noise.stated, table, context);
   }
   add_notes(dataset, describe_constants(dataset.model, table));
+  add_notes(dataset, describe_loose_names(dataset.model));
   note_left_out(dataset, dataset.training, "fit");
   note_outlier_share(dataset, pipeline);
   if (analysis::has_linear_errors(dataset.problem()))

@@ -10,10 +10,19 @@ namespace hullfit::host {
 namespace {
 
 /// Empty if the path is malformed.
+/// A column's name, or a key in backticks, may hold dots and brackets of its own.
 std::vector<std::string> steps_of(const std::string& path) {
+  constexpr std::string_view accuracies = "noise.columns.";
+  if (path.starts_with(accuracies) && path.find('`') == std::string::npos)
+    return {"noise", "columns", path.substr(accuracies.size())};
   std::vector<std::string> steps(1);
+  bool is_quoted = false;
   for (const char letter : path) {
-    if (letter == '.' || letter == '[') {
+    if (letter == '`') {
+      is_quoted = !is_quoted;
+    } else if (is_quoted) {
+      steps.back() += letter;
+    } else if (letter == '.' || letter == '[') {
       steps.emplace_back();
     } else if (letter != ']') {
       steps.back() += letter;

@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <hullfit/expression/compound_names.hpp>
 #include <hullfit/expression/filters.hpp>
 #include <hullfit/model/of_parameters.hpp>
-#include <hullfit/text/names.hpp>
 
 namespace hullfit::model {
 namespace {
@@ -43,7 +43,7 @@ Expression bind_to_parameters(const Source& source, const Model& model, std::str
           "'{}' is not a parameter; {}", node.name,
           signal != model.signals.end() || std::ranges::count(model.columns, node.name) > 0
               ? fmt::format("{} reads no data", what)
-              : text::suggest(node.name, usable_names(model))));
+              : advise_on_unknown(node.name, source, usable_names(model))));
     }
   });
 }

@@ -1,6 +1,8 @@
 // Which names in equations are the parameters, where the user has not listed them.
 #include <algorithm>
+#include <hullfit/data/spelling.hpp>
 #include <hullfit/expression/affine.hpp>
+#include <hullfit/expression/compound_names.hpp>
 #include <hullfit/text/names.hpp>
 #include <set>
 
@@ -8,9 +10,6 @@
 
 namespace hullfit::model {
 namespace {
-
-/// A longer name is a word, whose letter case means nothing.
-constexpr std::size_t longest_symbol = 2;
 
 using Names = std::vector<std::string>;
 
@@ -23,21 +22,27 @@ void for_each_name(const Expression& expression, const std::function<void(const 
     for_each_name(operand, visit, outside_windows);
 }
 
+bool is_listed(const std::string& name, const ModelSpec& model) {
+  return std::ranges::count(model.parameters, name, &Source::text) > 0;
+}
+
 class Text {
  public:
   Text(const ModelSpec& model, const data::Table& table) {
     for (const auto& [name, definition] : model.signals) {
       positions_.emplace(name.text, signals_.size());
       for_each_name(signals_.emplace_back(parse_formula(definition)), [&](const Node& leaf) {
-        if (table.has_constant(leaf.name)) constants_.insert(leaf.name);
+        if (table.has_constant(leaf.name)) data_names_.insert(leaf.name);
       });
+      add_compound_names(signals_.back(), definition, model);
     }
     for (const Source& equation : model.equations) {
       const expression::ParsedEquation parsed = parse_equation(equation);
       rights_.push_back(parsed.right);
+      add_compound_names(parsed.right, equation, model);
       for_each_name(parsed.left, [&](const Node& leaf) {
         if (table.has_constant(leaf.name) && !is_loosely_a_column(table, leaf.name))
-          constants_.insert(leaf.name);
+          data_names_.insert(leaf.name);
       });
     }
   }
@@ -46,7 +51,7 @@ class Text {
   /// moving mean, is meant for data.
   Names names_besides(const std::function<bool(const std::string&)>& is_data) const {
     Names names;
-    std::set<std::string> seen = constants_;
+    std::set<std::string> seen = data_names_;
     std::set<std::size_t> opened;
     // A stack of its own, since the chain of signals may be of any length.
     std::vector<const Node*> pending;
@@ -90,11 +95,19 @@ class Text {
   }
 
  private:
+  /// Otherwise sqr(x) or flow.inn would become a parameter.
+  void add_compound_names(const Expression& part, const Source& source, const ModelSpec& model) {
+    for_each_name(part, [&](const Node& leaf) {
+      if (is_bare_compound(leaf.name, source) && !is_listed(leaf.name, model))
+        data_names_.insert(leaf.name);
+    });
+  }
+
   std::vector<Expression> rights_;
   std::vector<Expression> signals_;
   Indices positions_;
-  /// The file's constants that stand on a left side or in a signal.
-  std::set<std::string> constants_;
+  /// Compound names, and the file's constants that stand on a left side or in a signal.
+  std::set<std::string> data_names_;
 };
 
 }  // namespace
@@ -108,19 +121,32 @@ Names find_parameters(const ModelSpec& model, const data::Table& table) {
       parsed.names_besides([&](const std::string& name) { return columns.contains(name); });
   if (parsed.is_affine_in(names)) return names;
   const auto may_be_data = [&](const std::string& name) {
-    const auto is_listed = [&](const Source& each) { return each.text == name; };
-    return columns.contains(name) || (std::ranges::none_of(model.parameters, is_listed) &&
-                                      (table.has_constant(name) || table.find(name)));
+    return columns.contains(name) ||
+           (!is_listed(name, model) && (table.has_constant(name) || table.find(name)));
   };
-  names = parsed.names_besides(may_be_data);
+  // Likewise a column 'A (m)' leaves A a parameter if all that lack a prior still enter affinely.
+  const auto is_data_in_full = [&](const std::string& name) {
+    return !data::leaves_out_unit(name, table.names()) && may_be_data(name);
+  };
+  const auto is_solvable = [&](Names found) {
+    std::erase_if(found, [&](const std::string& name) { return is_listed(name, model); });
+    return parsed.is_affine_in(found);
+  };
+  names = parsed.names_besides(is_data_in_full);
+  if (parsed.is_affine_in(names)) return names;
+  const bool has_short_names = !is_solvable(names);
+  const auto is_data = [&](const std::string& name) {
+    return has_short_names ? may_be_data(name) : is_data_in_full(name);
+  };
+  names = parsed.names_besides(is_data);
   if (parsed.is_affine_in(names)) return names;
   // In a nonlinear model, a symbol's letter case is its meaning, as with T and t.
   std::set<std::string> folded;
   for (const std::string& column : columns) folded.insert(text::lower_case(column));
   return parsed.names_besides([&](const std::string& name) {
-    const bool is_other_symbol = name.size() <= longest_symbol && !columns.contains(name) &&
-                                 folded.contains(text::lower_case(name));
-    return !is_other_symbol && may_be_data(name);
+    const bool is_other_symbol =
+        data::is_symbol(name) && !columns.contains(name) && folded.contains(text::lower_case(name));
+    return !is_other_symbol && is_data(name);
   });
 }
 

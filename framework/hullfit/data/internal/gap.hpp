@@ -13,6 +13,8 @@ enum class Gap : std::uint8_t {
   empty,
   text,
   infinite,
+  /// The cells of its line cannot be told apart.
+  garbled,
   /// The row has the wrong number of fields, which is the detail.
   ragged,
   /// Spelt like 1.234 or 1,234. The detail is twice the digits, plus 1 if negative.

@@ -12,6 +12,10 @@ namespace hullfit::data {
 std::vector<std::size_t> best_matches(const std::vector<std::string>& names,
                                       std::string_view wanted);
 
+/// The same for columns, where a unit may also be left out: u fits "u (A)", and "u (A)" fits u.
+std::vector<std::size_t> matching_columns(const std::vector<std::string>& names,
+                                          std::string_view wanted);
+
 /// The name of a column that has none: c1, c2, ...
 std::string positional_name(std::size_t column);
 

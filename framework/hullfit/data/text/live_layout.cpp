@@ -12,7 +12,7 @@ std::vector<std::size_t> positions_of(const std::vector<std::string>& wanted,
                                       const std::vector<std::string>& names) {
   std::vector<std::size_t> positions;
   for (const std::string& name : wanted) {
-    const std::vector<std::size_t> matches = best_matches(names, name);
+    const std::vector<std::size_t> matches = matching_columns(names, name);
     if (matches.empty()) return {};
     positions.push_back(matches.front());
   }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <hullfit/expression/compound_names.hpp>
 #include <hullfit/expression/filters.hpp>
 #include <hullfit/text/names.hpp>
 
@@ -211,13 +212,13 @@ void Scope::fail_as_unknown(const Node& node, const Source& source, Place place)
   if (place != Place::data) {
     for (const Source& parameter : spec_.parameters) known.push_back(parameter.text);
   }
-  source.fail(fmt::format(
-      "'{}' is {}a column of {}; {}", node.name,
-      place == Place::right_side ? "neither a parameter nor "
-      : signals_.empty()         ? "not "
-                                 : "neither a signal nor ",
-      table_.source(),
-      node.name == "k" ? "the row's number is 'row'" : text::suggest(node.name, known)));
+  source.fail(fmt::format("'{}' is {}a column of {}; {}", node.name,
+                          place == Place::right_side ? "neither a parameter nor "
+                          : signals_.empty()         ? "not "
+                                                     : "neither a signal nor ",
+                          table_.source(),
+                          node.name == "k" ? "the row's number is 'row'"
+                                           : advise_on_unknown(node.name, source, known)));
 }
 
 }  // namespace hullfit::model
