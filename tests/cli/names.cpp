@@ -105,3 +105,12 @@ TEST_CASE("a NUL does not cut a message short") {
   space.write("p.yaml", "\"da\\0ta\": 1\n");
   CHECK_THAT(space.expect(2, "hullfit run p.yaml").err, Contains("'da\\x00ta'"));
 }
+
+TEST_CASE("track follows a serial log whose first line is cut off") {
+  const Workspace space;
+  space.write("log.csv", "y:9\nu:1 y:3\nu:4 y:9\nSensor lost\nu:2 y:5\n");
+  space.expect(0, fit("y = a*u + b") + "--save-pipeline p.yaml");
+  const Finished run = space.expect(0, "hullfit track p.yaml --data - < log.csv");
+  CHECK_THAT(run.out, Contains("\n3,1.99"));
+  CHECK_THAT(run.err, Contains("line 1 ('y:9')") && Contains("line 4 ('Sensor lost')"));
+}

@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <cstdlib>
@@ -23,6 +24,8 @@ void require(bool holds) {
 
 void examine(const data::Table& table) {
   require(table.row_count() > 0);
+  require(std::ranges::is_sorted(table.breaks()));
+  require(table.breaks().empty() || table.breaks().back() < table.row_count());
   require(data::describe_table(table).find('\x1b') == std::string::npos);
   for (std::size_t column = 0; column < std::min<std::size_t>(table.names().size(), 8); ++column) {
     try {

@@ -3,6 +3,7 @@
 #include <hullfit/api/track.hpp>
 #include <hullfit/data/stream.hpp>
 #include <hullfit/host/files.hpp>
+#include <set>
 
 namespace hullfit::api {
 namespace {
@@ -21,35 +22,56 @@ bool is_large_file(const host::DataSpec& spec) {
          std::filesystem::file_size(spec.files.front(), error) >= least_streamed_bytes && !error;
 }
 
-/// The first name in an expression that is no signal, where a signal stands for its definition.
-std::optional<std::string> first_reading(const model::Expression& expression,
-                                         std::span<const model::Named<model::Source>> signals) {
-  std::optional<std::string> found;
-  for_each_leaf(expression, [&](const model::Node& leaf) {
-    if (found || leaf.operation != Operation::name) return;
-    const auto signal = std::ranges::find_if(
-        signals, [&](const auto& each) { return each.name.text == leaf.name; });
-    found = signal == signals.end()
-                ? leaf.name
-                : first_reading(parse_formula(signal->entry), {signals.begin(), signal});
-  });
-  return found;
-}
-
-/// A column by which to know a stream's header, before the model is bound to any: the output's.
-/// With it, rows that start with text are told from a preamble.
-std::vector<std::string> telling_columns(const model::ModelSpec& model) {
-  try {
-    const std::optional<std::string> name =
-        first_reading(model.equations.empty() ? parse_formula(model.output)
-                                              : parse_equation(model.equations[0]).left,
-                      model.signals);
-    return name ? std::vector{*name} : std::vector<std::string>();
-  } catch (const InputError&) {
-    // An output may be a column's name that is no expression.
-    return {model.output.text};
+/// The names in a model that must be columns, as far as can be told before it is bound to any.
+class ColumnNames {
+ public:
+  explicit ColumnNames(const model::ModelSpec& model) : model_(model) {
+    for (const model::Source& parameter : model.parameters) seen_.insert(parameter.text);
+    for (const model::Source& source : model.equations) {
+      const expression::ParsedEquation equation = parse_equation(source);
+      add(equation.left);
+      add(equation.right);
+    }
+    if (model.equations.empty()) add(model.output);
+    for (const model::Source& regressor : model.regressors) add(regressor);
+    if (!model.arx) return;
+    for (const model::InputOrders& input : model.arx->inputs) add(input.name);
   }
-}
+
+  const std::vector<std::string>& all() const { return names_; }
+
+  /// A column by which to know a stream's header: the output's. With it, rows that start with text
+  /// are told from a preamble.
+  std::vector<std::string> telling() const {
+    return {names_.begin(), names_.begin() + (names_.empty() ? 0 : 1)};
+  }
+
+ private:
+  void add(const model::Expression& expression) {
+    for_each_leaf(expression, [&](const model::Node& leaf) {
+      if (leaf.operation != Operation::name || !seen_.insert(leaf.name).second) return;
+      const auto signal = std::ranges::find_if(
+          model_.signals, [&](const auto& each) { return each.name.text == leaf.name; });
+      if (signal == model_.signals.end()) {
+        names_.push_back(leaf.name);
+      } else {
+        add(parse_formula(signal->entry));
+      }
+    });
+  }
+
+  void add(const model::Source& term) {
+    try {
+      add(parse_formula(term));
+    } catch (const InputError&) {
+      names_.push_back(term.text);  // It may be a column's name that is no expression.
+    }
+  }
+
+  const model::ModelSpec& model_;
+  std::set<std::string> seen_{"pi", "row"};
+  std::vector<std::string> names_;
+};
 
 }  // namespace
 
@@ -72,8 +94,9 @@ bool Follower::read_in_parts() {
   std::optional<data::TableStream> parts;
   std::optional<data::Table> part;
   try {
-    parts = data::TableStream(input.get(), spec_.reading, telling_columns(track_.pipeline().model),
-                              {}, track_.context());
+    const ColumnNames names(track_.pipeline().model);
+    parts = data::TableStream(input.get(), spec_.reading, names.telling(), {}, track_.context());
+    parts->await(names.all());
     part = parts->next();
     if (part) track_.bind(*part);
   } catch (const InputError&) {

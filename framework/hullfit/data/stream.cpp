@@ -8,6 +8,8 @@
 #include <hullfit/data/text/encoding.hpp>
 #include <hullfit/data/text/line_reader.hpp>
 #include <hullfit/data/text/live_layout.hpp>
+#include <hullfit/data/text/logs.hpp>
+#include <hullfit/data/text/stray_nuls.hpp>
 #include <hullfit/data/text/table_builder.hpp>
 
 namespace hullfit::data {
@@ -20,10 +22,13 @@ class TableStream::Reader {
         context_(context),
         input_(descriptor, settings_, context),
         names_if_headerless_(std::move(names_if_headerless)),
+        log_watcher_{settings_, wanted, names_if_headerless_},
         watcher_(settings_, std::move(wanted),
                  options.names.empty() ? names_if_headerless_ : options.names) {
     settings_.refuse({"sheet", "variable"}, "a stream of text");
   }
+
+  void await(std::vector<std::string> columns) { log_watcher_.wanted = std::move(columns); }
 
   std::optional<Table> next() {
     if (!lines_) start();
@@ -48,11 +53,12 @@ class TableStream::Reader {
     lines_.emplace(decoded_->text(), settings_, LineReader::Pace::live);
     Sample sample{.first_line = settings_.options.skip.value_or(0) + 1};
     std::deque<std::string> seen;
+    std::deque<std::string> cleaned;
     for (std::string chunk; lines_->next(chunk);) {
       for (std::string_view rest = chunk; !rest.empty();) {
-        sample.lines.push_back(seen.emplace_back(take_line(rest)));
-        if (const auto finding = watcher_.look_at_last_line(sample)) {
-          begin_rows(sample, *finding);
+        sample.lines.push_back(without_stray_nuls(seen.emplace_back(take_line(rest)), cleaned));
+        if (const auto first_row = look_at_last_line(sample)) {
+          begin_rows(seen, *first_row);
           chunk_ += rest;
           return;
         }
@@ -60,13 +66,30 @@ class TableStream::Reader {
       }
       if (lines_->position() > limits::preamble_bytes) fail_without_rows(sample);
     }
-    const bool is_blank = std::ranges::all_of(sample.lines, [](std::string_view line) {
-      return trimmed(line).empty() || comment_marker_size(line) > 0;
-    });
-    if (!is_blank && !watcher_.ends_in_header(sample)) fail_without_rows(sample);
+    LogWatcher::Finding log = log_watcher_.look_at_whole(sample, decoded_->encoding());
+    if (log.layout) {
+      layout_ = std::move(*log.layout);
+      begin_rows(seen, log.first_row);
+    } else if (!log.is_log && !std::ranges::all_of(sample.lines, is_blank_or_comment) &&
+               !watcher_.ends_in_header(sample)) {
+      fail_without_rows(sample);
+    }
   }
 
-  void begin_rows(const Sample& sample, const FirstRowWatcher::Finding& finding) {
+  /// Once the rows have begun, sets the layout and says on which line.
+  std::optional<std::size_t> look_at_last_line(const Sample& sample) {
+    LogWatcher::Finding log = log_watcher_.look_at_last_line(sample, decoded_->encoding());
+    if (log.layout) {
+      layout_ = std::move(*log.layout);
+      return log.first_row;
+    }
+    const auto finding = log.is_log ? std::nullopt : watcher_.look_at_last_line(sample);
+    if (!finding) return std::nullopt;
+    layout_ = plain_layout(sample, *finding);
+    return finding->heading.first_row;
+  }
+
+  Layout plain_layout(const Sample& sample, const FirstRowWatcher::Finding& finding) const {
     Settings naming = settings_;
     // A comment with as many words as there are columns is no header unless it names them.
     Heading heading = finding.heading;
@@ -85,10 +108,13 @@ class TableStream::Reader {
       }
       naming.options.names = names_if_headerless_;
     }
-    layout_ = make_layout(sample, finding.shape, heading, naming, decoded_->encoding());
+    return make_layout(sample, finding.shape, heading, naming, decoded_->encoding());
+  }
+
+  void begin_rows(const std::deque<std::string>& lines, std::size_t first_row) {
     builder_.emplace(layout_, LineReader::Pace::live);
-    for (std::size_t index = heading.first_row; index < sample.lines.size(); ++index) {
-      chunk_ += sample.lines[index];
+    for (std::size_t index = first_row; index < lines.size(); ++index) {
+      chunk_ += lines[index];
       chunk_ += '\n';
     }
   }
@@ -104,6 +130,7 @@ class TableStream::Reader {
   FileInput input_;
   std::optional<InflatedInput> unpacked_;
   std::vector<std::string> names_if_headerless_;
+  LogWatcher log_watcher_;
   FirstRowWatcher watcher_;
   std::optional<DecodedInput> decoded_;
   std::optional<LineReader> lines_;
@@ -121,6 +148,8 @@ TableStream::TableStream(int descriptor, const ReadOptions& options,
 TableStream::TableStream(TableStream&&) noexcept = default;
 TableStream& TableStream::operator=(TableStream&&) noexcept = default;
 TableStream::~TableStream() = default;
+
+void TableStream::await(std::vector<std::string> columns) { reader_->await(std::move(columns)); }
 
 std::optional<Table> TableStream::next() { return reader_->next(); }
 

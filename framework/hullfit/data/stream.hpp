@@ -21,6 +21,10 @@ class TableStream {
   TableStream& operator=(TableStream&&) noexcept;
   ~TableStream();
 
+  /// Call it before `next`. A serial log's rows start once a line has all these, and not just the
+  /// wanted columns.
+  void await(std::vector<std::string> columns);
+
   /// Waits for one complete data line, then returns those on hand; nothing at the end of the input.
   /// Every table has the same columns. Throws `Cancelled` if the context is, even while waiting.
   std::optional<Table> next();

@@ -45,7 +45,7 @@ std::string describe_breaks(const std::vector<std::size_t>& breaks, const Locate
   if (breaks.size() > most_named)
     places += fmt::format("; and {} more", breaks.size() - most_named);
   return fmt::format(
-      "An empty row is a break in the record, which no lag crosses. The history "
+      "No lag crosses a break in the record, such as an empty row. The history "
       "starts again at {}.",
       places);
 }

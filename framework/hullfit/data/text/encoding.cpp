@@ -40,6 +40,15 @@ class Converter {
     return is_valid;
   }
 
+  /// At the end. Some code pages hold a letter back, in case an accent follows.
+  void flush(std::string& text) {
+    std::array<char, 16> held{};
+    char* to = held.data();
+    std::size_t to_left = held.size();
+    if (is_open()) iconv(handle_, nullptr, nullptr, &to, &to_left);
+    text.append(held.data(), to);
+  }
+
  private:
   iconv_t handle_;
 };
@@ -55,7 +64,10 @@ class ConvertedInput final : public Input {
   bool produce(std::string& text) override {
     std::string_view rest = bytes_.peek(unfinished_ + 1);
     const std::size_t size = rest.size();
-    if (size == 0) return false;
+    if (size == 0) {
+      converter_.flush(text);
+      return false;
+    }
     if (size == unfinished_) {
       settings_.fail(fmt::format("it ends in the middle of a {} character", encoding_));
     }
@@ -87,15 +99,20 @@ std::string_view marked_encoding(std::string_view start) {
   return {};
 }
 
-/// In UTF-16, every other byte of a number is zero.
+/// In UTF-16, every other byte of a number is zero. A lone zero, or a run of them, is a stray.
 std::string_view unmarked_encoding(std::string_view start) {
   start = start.substr(0, 1024);
   std::array<std::size_t, 2> zeros{};
-  for (std::size_t index = 0; index < start.size(); ++index) {
-    if (start[index] == 0) ++zeros[index % 2];
+  std::size_t characters = 0;
+  for (std::size_t index = 0; index + 1 < start.size(); index += 2) {
+    if (start[index] == 0 && start[index + 1] == 0) continue;
+    ++characters;
+    if (start[index] == 0) ++zeros[0];
+    if (start[index + 1] == 0) ++zeros[1];
   }
-  if (zeros[1] > start.size() / 4 && zeros[0] <= zeros[1] / 16) return "UTF-16LE";
-  if (zeros[0] > start.size() / 4 && zeros[1] <= zeros[0] / 16) return "UTF-16BE";
+  const std::size_t most_strays = std::max<std::size_t>(characters / 2, 1);
+  if (zeros[1] > most_strays && zeros[0] <= zeros[1] / 16) return "UTF-16LE";
+  if (zeros[0] > most_strays && zeros[1] <= zeros[0] / 16) return "UTF-16BE";
   return {};
 }
 
@@ -136,12 +153,19 @@ const char* guess_code_page(std::string_view text) {
   return has_high_pair ? "windows-1251" : "windows-1252";
 }
 
+std::string describe_encoding(const std::string& stated, std::string_view header) {
+  if (!stated.empty()) return stated;
+  if (text::is_utf8(header)) return "UTF-8";
+  return fmt::format("{} (a guess; `encoding` settles it)", guess_code_page(header));
+}
+
 std::string to_utf8(std::string_view text, const char* code_page) {
   if (text::is_utf8(text)) return std::string(text);
   Converter converter(code_page);
   std::string converted;
   std::string_view rest = text;
   const bool fits = converter.is_open() && converter.convert(rest, converted) && rest.empty();
+  converter.flush(converted);
   return fits ? converted : std::string(text);
 }
 

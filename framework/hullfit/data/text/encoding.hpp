@@ -38,6 +38,9 @@ inline constexpr std::array<const char*, 10> common_code_pages{
 /// The likeliest code page of text that is not UTF-8.
 const char* guess_code_page(std::string_view text);
 
+/// For `inspect`: the stated encoding, or else the guess from a header's text.
+std::string describe_encoding(const std::string& stated, std::string_view header);
+
 /// The text as it is if it is UTF-8 already, or does not fit the code page.
 std::string to_utf8(std::string_view text, const char* code_page);
 

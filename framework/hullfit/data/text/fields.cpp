@@ -72,12 +72,6 @@ std::string excerpt(std::string_view text) {
   return size < text.size() ? start + "..." : start;
 }
 
-std::string_view take_line(std::string_view& text) {
-  const std::string_view line = text.substr(0, text.find('\n'));
-  text.remove_prefix(std::min(text.size(), line.size() + 1));
-  return line;
-}
-
 std::size_t comment_marker_size(std::string_view line) {
   const std::size_t start = line.find_first_not_of(' ');
   if (start == npos) return 0;

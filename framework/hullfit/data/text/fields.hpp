@@ -84,7 +84,11 @@ std::string name_of(Field field);
 std::string excerpt(std::string_view text);
 
 /// Removes the first line from `text` and returns it.
-std::string_view take_line(std::string_view& text);
+inline std::string_view take_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(line.size() + (line.size() < text.size() ? 1 : 0));
+  return line;
+}
 
 /// The size of the comment marker that starts the line, padding included; 0 if there is none.
 std::size_t comment_marker_size(std::string_view line);

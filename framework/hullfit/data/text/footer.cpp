@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <hullfit/data/text/footer.hpp>
 #include <hullfit/data/text/header_line.hpp>
+#include <hullfit/data/text/stray_nuls.hpp>
 
 namespace hullfit::data {
 namespace {
@@ -43,11 +44,13 @@ Verdict judge(std::string_view line, const Fields& cells, const Layout& layout) 
 }  // namespace
 
 std::size_t find_footer(std::string_view chunk, const Layout& layout) {
+  if (layout.translator) return chunk.size();  // It knows best what is no row.
+  std::deque<std::string> cleaned;
   std::size_t footer = chunk.size();
   std::size_t candidate = chunk.size();
   for (std::size_t end = chunk.size(); end > 0;) {
     const std::size_t start = end < 2 ? 0 : chunk.rfind('\n', end - 2) + 1;
-    const std::string_view line = chunk.substr(start, end - 1 - start);
+    const std::string_view line = without_stray_nuls(chunk.substr(start, end - 1 - start), cleaned);
     end = start;
     const Fields cells = split(line, layout.shape.delimiter);
     if (used_count(cells) == 0) footer = candidate;

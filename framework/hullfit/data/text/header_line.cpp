@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <hullfit/data/spelling.hpp>
 #include <hullfit/data/text/header_line.hpp>
 #include <hullfit/data/text/units.hpp>
 #include <set>
@@ -79,6 +80,20 @@ bool holds_units(const Fields& cells, const Shape& shape) {
     if (cell.is_text()) ++(is_unit(text) ? units : others);
   }
   return units > others + (has_one ? 1 : 0);
+}
+
+bool is_prose(std::string_view comment, std::string_view below, const Shape& shape) {
+  constexpr std::size_t most_words_in_name = 2;
+  if (trimmed(below).find_first_of("([") == 0) return false;  // Those are units beyond doubt.
+  const Fields cells = header_cells(comment, shape).value_or(Fields{});
+  const auto is_phrase = [](const Field& cell) {
+    return cell.text.find(": ") != npos ||
+           split(without_unit(cell.text), whitespace).size() > most_words_in_name;
+  };
+  // One program would write both lines alike, but a person puts a space after a comma.
+  const bool is_punctuated = comment.find(", ") != npos && below.find(", ") == npos;
+  return is_punctuated || used_count(cells) > used_count(shape.split(below)) ||
+         std::ranges::any_of(cells, is_phrase);
 }
 
 bool covers_numbers(const Fields& cells, const Shape& shape) {

@@ -13,6 +13,10 @@ std::optional<Fields> header_cells(std::string_view line, const Shape& shape);
 /// Whether most cells above the numbers are units, and none is a reading.
 bool holds_units(const Fields& cells, const Shape& shape);
 
+/// Whether a comment that splits into a cell for each column is a sentence all the same, and does
+/// not name what the line `below` holds.
+bool is_prose(std::string_view comment, std::string_view below, const Shape& shape);
+
 /// Whether every column of numbers has a cell, except perhaps a leading index.
 bool covers_numbers(const Fields& cells, const Shape& shape);
 

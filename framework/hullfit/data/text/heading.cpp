@@ -96,9 +96,17 @@ class HeadingFinder {
     return allows_counts && tally.starts_with_text && has_only_counts(*cells);
   }
 
+  /// Whether the line would be a full header, but is a comment that reads as prose.
+  bool is_remark(std::optional<std::size_t> index, std::size_t below) const {
+    return is_full_header(index, true) && shape_.is_comment(lines_[*index]) &&
+           is_prose(lines_[*index], lines_[below], shape_);
+  }
+
   bool is_units_line(std::size_t index) const {
     const std::optional<Fields> cells = header_cells(lines_[index], shape_);
-    return cells && holds_units(*cells, shape_) && is_full_header(line_above(index, false), true);
+    const std::optional<std::size_t> above = line_above(index, false);
+    return cells && holds_units(*cells, shape_) && is_full_header(above, true) &&
+           !is_remark(above, index);
   }
 
   bool has_only_counts(const Fields& cells) const {
@@ -131,9 +139,10 @@ class HeadingFinder {
     const std::optional<std::size_t> adjacent = line_above(index, false);
     if (is_units_line(index)) return Heading{.names = adjacent, .units = index};
     const bool is_comment = shape_.is_comment(lines_[index]);
+    const bool is_under_header = is_full_header(above, false) && !is_remark(above, index);
     const Tally tally = shape_.tally(*cells);
     if (tally.numbers > 0) {
-      if (is_comment || is_full_header(above, false) || !has_numbered_names(index, *cells, tally)) {
+      if (is_comment || is_under_header || !has_numbered_names(index, *cells, tally)) {
         return std::nullopt;
       }
       return Heading{.names = index, .is_doubtful = true};
@@ -151,7 +160,11 @@ class HeadingFinder {
       return Heading{.names = index, .is_doubtful = true};
     }
     const bool has_rival = is_full_header(adjacent, false) && !shape_.is_comment(lines_[*adjacent]);
-    return Heading{.names = index, .rival = has_rival ? adjacent : std::nullopt};
+    return Heading{.names = index,
+                   .rival = has_rival ? adjacent : std::nullopt,
+                   .remark = holds_units(*cells, shape_) && is_remark(adjacent, index)
+                                 ? adjacent
+                                 : std::nullopt};
   }
 
   bool may_be_row(std::size_t index, bool is_set_apart) const {

@@ -13,6 +13,8 @@ struct Heading {
   std::optional<std::size_t> units;
   /// A line just above `names` that would make a header too.
   std::optional<std::size_t> rival;
+  /// A comment just above `names` that was taken for prose, though it might name units below it.
+  std::optional<std::size_t> remark;
   /// Whether `names` might be a data row instead.
   bool is_doubtful = false;
   /// With no header: the nearest line that was left out and is neither blank nor a comment.

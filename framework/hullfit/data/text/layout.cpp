@@ -9,7 +9,6 @@
 #include <hullfit/text/printable.hpp>
 
 namespace hullfit::data {
-namespace {
 
 std::string delimiter_name(char delimiter) {
   switch (delimiter) {
@@ -27,6 +26,8 @@ std::string delimiter_name(char delimiter) {
       return {delimiter};
   }
 }
+
+namespace {
 
 class LayoutMaker {
  public:
@@ -134,6 +135,7 @@ class LayoutMaker {
     if (is_comment) add(text_of(shape_.split(line), 0), 0);  // The marker may belong, as in %RH.
     const Fields units = cells_of(heading_.units);
     const Fields rival = cells_of(heading_.rival);
+    const Fields remark = cells_of(heading_.remark);
     const std::string objection =
         !heading_.rival
             ? ""
@@ -144,7 +146,8 @@ class LayoutMaker {
                   sample_.line_number(*heading_.names + 1) - 1);
     for (std::size_t column = 0; column < table_.columns.size(); ++column) {
       // A comment may be prose, and what passed for units may be names such as V and A.
-      if (is_comment) add(positional_name(column), column);
+      if (is_comment || heading_.remark) add(positional_name(column), column);
+      add(text_of(remark, column), column);
       add(text_of(units, column), column);
       add(text_of(rival, column), column, objection);
       if (column >= header_.size() || text::is_utf8(header_[column].text)) continue;
@@ -157,11 +160,9 @@ class LayoutMaker {
   void add_facts(const std::string& encoding) {
     std::vector<Fact>& facts = table_.facts;
     if (!sample_.is_grid) {
-      const bool is_utf8 = !heading_.names || text::is_utf8(sample_.lines[*heading_.names]);
-      const std::string guess =
-          is_utf8 ? "UTF-8" : fmt::format("{} (a guess; `encoding` settles it)", code_page_);
+      const std::string_view header = heading_.names ? sample_.lines[*heading_.names] : "";
       facts.emplace_back("format", "delimited text");
-      facts.emplace_back("encoding", encoding.empty() ? guess : encoding);
+      facts.emplace_back("encoding", describe_encoding(encoding, header));
       facts.emplace_back("delimiter", delimiter_name(shape_.delimiter));
     }
     const std::size_t skipped =

@@ -5,6 +5,8 @@
 #include <hullfit/data/internal/table_data.hpp>
 #include <hullfit/data/text/heading.hpp>
 #include <hullfit/data/text/shape.hpp>
+#include <hullfit/data/text/translator.hpp>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -22,9 +24,14 @@ struct Layout {
   bool has_header = false;
   /// Directly above `first_line`.
   std::size_t empty_rows_above = 0;
+  /// For a log whose lines are not delimited rows as they stand.
+  std::shared_ptr<const Translator> translator;
 
   std::size_t column_count() const { return blank.names.size(); }
 };
+
+/// For `inspect`.
+std::string delimiter_name(char delimiter);
 
 /// Names the columns. `encoding` is empty if neither the file nor the user states one.
 Layout make_layout(const Sample& sample, const Shape& shape, const Heading& heading,

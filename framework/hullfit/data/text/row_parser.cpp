@@ -3,10 +3,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <hullfit/data/digits.hpp>
 #include <hullfit/data/internal/gap.hpp>
 #include <hullfit/data/internal/limits.hpp>
 #include <hullfit/data/text/row_parser.hpp>
+#include <hullfit/data/text/stray_nuls.hpp>
 
 namespace hullfit::data {
 namespace {
@@ -52,13 +54,17 @@ RowParser::RowParser(const Layout& layout, const Settings& settings)
       quote_limit_(quote_limit(layout)),
       columns_(layout.column_count()) {}
 
-const RowBlock& RowParser::parse(std::string_view chunk) {
+const RowBlock& RowParser::parse(const std::string& text) {
+  using Kind = LineVerdict::Kind;
+  std::string_view chunk = text;
   block_ = {.cells = std::move(block_.cells)};
   const std::size_t width = columns_.size();
-  const bool has_quoted_breaks = chunk.find(quoted_break) != npos;
+  // One pass finds both a NUL and a quoted break.
+  const bool is_plain =
+      !layout_.translator && ::strchrnul(text.c_str(), quoted_break) == text.c_str() + text.size();
   allowance_ = limits::free_cells;
   while (!chunk.empty()) {
-    const std::string_view line = take_line(chunk);
+    std::string_view line = take_line(chunk);
     const std::size_t offset = block_.row_count * width;
     if (offset + width > block_.cells.size()) block_.cells.resize(2 * (offset + width));
     // Short rows under a very wide header would take memory out of all proportion to the file.
@@ -67,17 +73,57 @@ const RowBlock& RowParser::parse(std::string_view chunk) {
           "it has {} columns, but long stretches of rows fill fewer than 1 in {} of them", width,
           limits::cells_per_filled_cell));
     }
-    if (parse_row(line, block_.cells.data() + offset)) {
+    double* const row = block_.cells.data() + offset;
+    std::size_t height = 1;
+    Kind kind = Kind::row;
+    if (!is_plain) [[unlikely]] {
+      height += static_cast<std::size_t>(std::ranges::count(line, quoted_break));
+      kind = prepare(line);
+      if (kind == Kind::garbled) {
+        std::fill_n(row, width, make_gap(Gap::garbled));
+        allowance_ -= width - std::min(width, limits::cells_per_filled_cell);
+      }
+    }
+    if (kind == Kind::row ? parse_row(line, row) : kind == Kind::garbled) {
       block_.lines.add(block_.row_count++, block_.line_count);
     }
-    ++block_.line_count;
-    if (has_quoted_breaks) {
-      block_.line_count += static_cast<std::size_t>(std::ranges::count(line, quoted_break));
-    }
+    block_.line_count += height;
   }
   block_.digits.reserve(width);
   for (const ColumnState& column : columns_) block_.digits.push_back(column.digits);
   return block_;
+}
+
+LineVerdict::Kind RowParser::prepare(std::string_view& line) {
+  using Kind = LineVerdict::Kind;
+  if (line.find('\0') != npos) {
+    const NulHarm harm = blank_out_nuls(cleaned_.assign(line));
+    if (harm == NulHarm::garbled) return Kind::garbled;
+    if (harm == NulHarm::rows_lost_above) {
+      block_.breaks.push_back(block_.row_count);
+      add_remark(
+          "starts with a block of NUL bytes, where text may be lost; it is a break in the record",
+          cleaned_);
+    } else if (cleaned_ != line) {
+      add_remark("has stray NUL bytes, which were passed over", cleaned_);
+    }
+    line = cleaned_;
+  }
+  if (!layout_.translator || trimmed(line).empty()) return Kind::row;
+  if (comment_marker_size(line) > 0) return Kind::ignored;
+  translated_.clear();
+  const LineVerdict verdict = layout_.translator->translate(line, translated_);
+  if (!verdict.remark.empty()) add_remark(verdict.remark, line);
+  if (verdict.kind == Kind::boundary) block_.breaks.push_back(block_.row_count);
+  line = translated_;
+  return verdict.kind;
+}
+
+void RowParser::add_remark(std::string_view remark, std::string_view line) {
+  auto found = std::ranges::find(block_.remarks, remark, &RowBlock::Remark::remark);
+  if (found == block_.remarks.end())
+    found = block_.remarks.insert(found, {remark, block_.line_count, excerpt(trimmed(line))});
+  ++found->count;
 }
 
 bool RowParser::parse_row(std::string_view line, double* row) {

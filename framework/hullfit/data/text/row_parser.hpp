@@ -41,6 +41,17 @@ struct RowBlock {
     bool has_cells;
   };
   std::vector<EmptyRow> empty_rows;
+  /// The rows that follow a boundary. The last may be the next block's first.
+  std::vector<std::size_t> breaks;
+
+  /// The lines that drew one remark: the first, its text, and how many there are.
+  struct Remark {
+    std::string_view remark;
+    std::size_t line;
+    std::string text;
+    std::size_t count = 0;
+  };
+  std::vector<Remark> remarks;
 };
 
 /// How many of a column's non-numbers are kept for messages.
@@ -52,7 +63,7 @@ class RowParser {
   RowParser(const Layout& layout, const Settings& settings);
 
   /// The block is valid until the next call.
-  const RowBlock& parse(std::string_view chunk);
+  const RowBlock& parse(const std::string& text);
 
  private:
   struct ColumnState {
@@ -68,6 +79,9 @@ class RowParser {
     Cell cell;
   };
 
+  /// For a line of a log, or one that may hold NULs. It may leave `line` in a buffer.
+  LineVerdict::Kind prepare(std::string_view& line);
+  void add_remark(std::string_view remark, std::string_view line);
   bool parse_row(std::string_view line, double* row);
   bool fits(std::size_t field_count) const;
   void record(const SlowCell& slow);
@@ -78,6 +92,8 @@ class RowParser {
   std::vector<ColumnState> columns_;
   std::vector<SlowCell> slow_cells_;
   RowBlock block_;
+  std::string cleaned_;
+  std::string translated_;
   /// How many more cells may be made for rows that leave them off.
   std::size_t allowance_ = 0;
 };

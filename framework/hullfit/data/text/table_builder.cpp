@@ -44,6 +44,12 @@ void TableBuilder::append(const RowBlock& block, double progress) {
     spacing_.add_empty_row(table_.first_row + first + next_row, next_line_ + line);
     if (has_cells && !empty_row_) empty_row_ = {first + next_row, next_line_ + line, true};
   }
+  for (const std::size_t row : block.breaks) boundaries_.insert(table_.first_row + first + row);
+  for (const auto& [remark, line, text, count] : block.remarks) {
+    auto found = std::ranges::find(remarks_, remark, &RowBlock::Remark::remark);
+    if (found == remarks_.end()) found = remarks_.insert(found, {remark, next_line_ + line, text});
+    found->count += count;
+  }
   table_.lines.append(block.lines, first, next_line_);
   table_.row_count += block.row_count;
   next_line_ += block.line_count;
@@ -73,6 +79,31 @@ char TableBuilder::common_decimal() const {
   return has_point ? '.' : ',';
 }
 
+void TableBuilder::add_breaks(TableData& table) {
+  const std::size_t end = table.first_row + table.row_count;
+  const std::vector<std::size_t> gaps = pace_ == LineReader::Pace::live
+                                            ? spacing_.breaks_so_far(end)
+                                            : spacing_.breaks_in_file(table.row_count);
+  const auto later = boundaries_.lower_bound(end);
+  std::set_union(gaps.begin(), gaps.end(), boundaries_.begin(), later,
+                 std::back_inserter(table.breaks));
+  boundaries_.erase(boundaries_.begin(), later);
+  std::erase(table.breaks, 0);
+  for (std::size_t& row : table.breaks) row -= table.first_row;
+}
+
+void TableBuilder::add_remarks(TableData& table) {
+  for (; noted_remarks_ < remarks_.size(); ++noted_remarks_) {
+    const auto& [remark, line, text, count] = remarks_[noted_remarks_];
+    const std::string others = pace_ == LineReader::Pace::live ? "; later such lines get no note"
+                               : count > 1 ? fmt::format("; there are {} such lines", count)
+                                           : "";
+    table.notes.push_back(fmt::format("{}: {} {}{} {}{}", table.source, table.line_word, line,
+                                      text.empty() ? "" : fmt::format(" ('{}')", text), remark,
+                                      others));
+  }
+}
+
 TableData TableBuilder::finish() {
   constexpr std::size_t most_column_notes = 10;
   TableData table = std::exchange(table_, layout_.blank);
@@ -96,9 +127,8 @@ TableData TableBuilder::finish() {
     }
   }
   capacity_ = 0;
-  table.breaks = pace_ == LineReader::Pace::live ? spacing_.breaks_so_far(table_.first_row)
-                                                 : spacing_.breaks_in_file(table.row_count);
-  for (std::size_t& row : table.breaks) row -= table.first_row;
+  add_breaks(table);
+  add_remarks(table);
 
   const bool has_comma = (spellings & bit(Spelling::decimal_comma)) != 0;
   const bool has_point = (spellings & bit(Spelling::decimal_point)) != 0;

@@ -31,6 +31,8 @@ class TableBuilder {
  private:
   void make_room(std::size_t rows, double progress);
   char common_decimal() const;
+  void add_breaks(TableData& table);
+  void add_remarks(TableData& table);
 
   const Layout& layout_;
   LineReader::Pace pace_;
@@ -43,6 +45,10 @@ class TableBuilder {
   /// The first that may stand for a row of missing values.
   std::optional<RowBlock::EmptyRow> empty_row_;
   std::set<std::size_t> noted_columns_;
+  /// Rows of the whole input that follow a boundary, and are in no finished table yet.
+  std::set<std::size_t> boundaries_;
+  std::vector<RowBlock::Remark> remarks_;
+  std::size_t noted_remarks_ = 0;
 };
 
 }  // namespace hullfit::data

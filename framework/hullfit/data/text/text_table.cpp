@@ -7,6 +7,8 @@
 #include <hullfit/data/text/encoding.hpp>
 #include <hullfit/data/text/footer.hpp>
 #include <hullfit/data/text/line_reader.hpp>
+#include <hullfit/data/text/logs.hpp>
+#include <hullfit/data/text/stray_nuls.hpp>
 #include <hullfit/data/text/table_builder.hpp>
 #include <hullfit/data/text/text_table.hpp>
 #include <mutex>
@@ -22,13 +24,14 @@ struct Head {
     for (const std::size_t divisor : {32, 1}) {
       take_sample(reader, (limits::preamble_lines + 100) / divisor,
                   limits::preamble_bytes / divisor);
-      body = find_body(sample, settings);
+      log = find_log(sample, settings);
+      body = log ? std::nullopt : find_body(sample, settings);
       if (is_whole || (body && body->is_settled)) break;
     }
   }
 
   void take_sample(LineReader& reader, std::size_t most_lines, std::size_t most_bytes) {
-    std::vector<std::size_t> ends{0};
+    ends = {0};
     std::string chunk;
     while (ends.size() <= most_lines && (ends.back() < most_bytes || ends.size() <= 4)) {
       if (ends.back() == text.size()) {
@@ -40,22 +43,32 @@ struct Head {
     is_whole = reader.is_done() && ends.back() == text.size();
     sample.lines.clear();
     for (std::string_view rest(text.data(), ends.back()); !rest.empty();) {
-      sample.lines.push_back(take_line(rest));
+      sample.lines.push_back(without_stray_nuls(take_line(rest), cleaned));
     }
   }
 
   std::string text;
+  /// Where each line of the sample starts in `text`, and where the last ends.
+  std::vector<std::size_t> ends;
+  std::deque<std::string> cleaned;
   Sample sample;
+  /// At most one of these.
+  std::optional<Sighting> log;
   std::optional<Body> body;
   bool is_whole = false;
 };
 
-/// Zeros alone prove nothing: a logger that loses power leaves them among good rows.
+/// Zeros alone prove nothing: a logger that loses power leaves them among good rows. And a device
+/// may send any bytes as it starts.
 bool is_binary(const Head& head) {
+  if (head.log && (head.log->is_signed || head.log->like_rows > 1)) return false;
   const std::string_view start = std::string_view(head.text).substr(0, 4096);
   const auto controls =
       std::ranges::count_if(start, [](char byte) { return byte > 0 && byte < '\t'; });
-  return controls > 16 + std::ssize(start) / 100 || (!head.body && start.find('\0') != npos);
+  const auto garbled = std::ranges::count_if(
+      head.sample.lines, [](std::string_view line) { return line.find('\0') != npos; });
+  return controls > 16 + std::ssize(start) / 100 || 2 * garbled > std::ssize(head.sample.lines) ||
+         (!head.body && !head.log && start.find('\0') != npos);
 }
 
 [[noreturn]] void fail_without_rows(const Head& head, const Settings& settings) {
@@ -175,17 +188,27 @@ class BodyReader {
   bool has_failed_ = false;
 };
 
+/// Leaves only the rows in the head's text.
+Layout take_heading(Head& head, const Settings& settings, const std::string& encoding) {
+  if (head.log) {
+    Layout layout = make_log_layout(head.sample, *head.log, settings, encoding);
+    head.text.erase(0, head.ends[head.log->first_row]);
+    return layout;
+  }
+  if (!head.body) fail_without_rows(head, settings);
+  const Heading heading = find_heading(head.sample, *head.body, !settings.options.names.empty());
+  if (heading.first_row == head.sample.lines.size()) settings.fail("it has no data rows");
+  Layout layout = make_layout(head.sample, head.body->shape, heading, settings, encoding);
+  head.text.erase(0, head.ends[heading.first_row]);
+  return layout;
+}
+
 TableData read_lines(Input& text, const Settings& settings, const Context& context,
                      const std::string& encoding, bool is_grid) {
   LineReader reader(text, settings, LineReader::Pace::bulk);
   Head head(reader, settings, is_grid);
   if (is_binary(head)) fail_as_binary(settings);
-  if (!head.body) fail_without_rows(head, settings);
-  const Heading heading = find_heading(head.sample, *head.body, !settings.options.names.empty());
-  if (heading.first_row == head.sample.lines.size()) settings.fail("it has no data rows");
-  const Layout layout = make_layout(head.sample, head.body->shape, heading, settings, encoding);
-  const char* start = head.sample.lines[heading.first_row].data();
-  head.text.erase(0, static_cast<std::size_t>(start - head.text.data()));
+  const Layout layout = take_heading(head, settings, encoding);
   TableData table =
       BodyReader(reader, std::move(head.text), text.expected_size(), layout, settings, context)
           .read();

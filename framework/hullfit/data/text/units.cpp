@@ -18,7 +18,8 @@ constexpr std::string_view words =
     " % ‰ ° °c °f °k ºc ℃ deg degc degf degk degree celsius fahrenheit kelvin second sec min "
     "minute h hr hour day year volt amp ampere watt ohm hertz newton pascal joule meter metre gram "
     "liter litre radian millisecond millivolt rpm rev psi psig psia atm mmhg in inch ft lb lbf mph "
-    "gal gpm sccm slpm db dbm dbv ppm ppb percent pct %rh count pcs px pixel lsb a.u. au arb "
+    "lux dps bpm gal gpm sccm slpm db dbm dbv ppm ppb percent pct %rh count pcs px pixel lsb a.u. "
+    "au arb "
     "unitless dimensionless sample sequence date utc hh:mm hh:mm:ss yyyy-mm-dd eur usd € $ ";
 
 bool is_simple_unit(std::string_view text) {
