@@ -410,8 +410,8 @@ class Synthesizer {
       "the model at the truth gives it no value, or one past 1e100";
   static constexpr std::string_view too_tight =
       "no value of it is surely within the noise's bounds: they are missing, negative or as small "
-      "as "
-      "its rounding, or the left side cannot reach the right";
+      "as its rounding, as when an unstable model has run away, or the left side cannot reach the "
+      "right";
 
   const Model& model_;
   const data::Table& table_;

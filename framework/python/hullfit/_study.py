@@ -100,6 +100,7 @@ class Study(Displayed):
         names = list(dict.fromkeys(medians[x]))
         scale, places = axes.get(x, (x, []))
         place_of = dict(zip(names, places or range(len(names))))
+        along = [float(place_of[name]) for name in medians[x]]
         lines: dict[str, list[int]] = {}
         for row, estimator in enumerate(medians["estimator"]):
             others = [f"{key} = {medians[key][row]}" for key in axes if key != x]
@@ -108,21 +109,23 @@ class Study(Displayed):
 
         ax = _axes(ax)
         for index, (label, rows) in enumerate(lines.items()):
-            rows.sort(key=lambda row: place_of[medians[x][row]])
-            at = np.array([place_of[medians[x][row]] for row in rows])
+            rows.sort(key=along.__getitem__)
+            at = np.array(along)[rows]
             figures = np.array([medians[column + end] for end in ("_q1", "", "_q3")])[:, rows]
             _draw_line(ax, at, figures, _plain(label), index, is_joined=bool(places))
         if not places:
             ax.set_xticks(range(len(names)), [_plain(name) for name in names])
         elif min(places) > 0:
             ax.set_xscale("log")
+            ax.set_xticks(places, [f"{place:g}" for place in places])
+            ax.set_xticks([], minor=True)
         if any(0 < value < np.inf for value in medians[column]):
             ax.set_yscale("log")
         ax.set_xlabel(_plain(scale))
         ax.set_ylabel(_plain(measure if measure == column else f"width of {measure}"))
         ax.set_title("Simulated data" if "held" in medians else "Measured data")
         if lines:
-            ax.legend()
+            ax.legend(fontsize="small")
         return ax
 
     def _write(self, path: Path, form: str) -> None:

@@ -243,6 +243,7 @@ class Plotter {
       text += fmt::format(" An empty set, as in {}, counts as 0.", text::counted(empty, "run"));
     if (const std::size_t failed = count(host::RunStatus::failed); failed > 0)
       text += fmt::format(" Left out: {} that failed.", text::counted(failed, "run"));
+    if (std::ranges::any_of(tallies_, lacks_volume)) text += " Some sets have no known volume.";
     if (facet_count() < facets_.size() || result_.quantities.size() > most_plotted_quantities)
       text += " Further plots are left out.";
     return text + abscissa_.key;

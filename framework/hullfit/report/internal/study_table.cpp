@@ -27,7 +27,7 @@ std::size_t count_of(const Tally& tally, RunStatus status) {
 
 std::string cell_of(host::Quartiles figure, double unit, const StudyResult& result,
                     const Spelling& spelling) {
-  const std::string median = spelling.number(nearest(figure.median / unit, 3));
+  std::string median = spelling.number(nearest(figure.median / unit, 3));
   if (result.seeds < 2 || !std::isfinite(figure.median)) return median;
   const double spread = figure.upper - figure.lower;
   return fmt::format(
@@ -52,6 +52,7 @@ Grid grid_of(const StudyResult& result, const std::vector<Tally>& tallies,
   const bool has_remarks = std::ranges::any_of(
       tallies, [&](const Tally& each) { return !remarks_of(each, result).empty(); });
   std::vector<std::string> header;
+  header.reserve(result.axes.size());
   for (const host::StudyAxis& axis : result.axes) header.push_back(spelling.text(axis.key));
   header.emplace_back("estimator");
   if (has_remarks) header.emplace_back("not ok");
@@ -91,9 +92,7 @@ void add_reading_notes(std::vector<std::string>& notes, const StudyResult& resul
     notes.emplace_back("An unbounded interval counts as infinitely wide.");
   if (result.seeds > 1 && occurs(RunStatus::failed))
     notes.emplace_back("A run that failed has no figures, and is not among those of 'truth held'.");
-  if (std::ranges::any_of(tallies, [](const Tally& each) {
-        return each.answered > 0 && std::isnan(each.volume.median);
-      }))
+  if (std::ranges::any_of(tallies, lacks_volume))
     notes.emplace_back("A volume is given only where each of the sets knows its own.");
   std::set<std::string> varying;
   for (const Tally& tally : tallies) {
@@ -122,7 +121,7 @@ void add_misses(std::vector<std::string>& notes, const StudyResult& result) {
   }
 }
 
-/// Each message once, with the first point at which it came.
+/// The first message of each estimator at each point, and each of those only once.
 void add_messages(std::vector<std::string>& notes, const StudyResult& result) {
   struct Group {
     const host::StudyRun* first;
@@ -130,9 +129,10 @@ void add_messages(std::vector<std::string>& notes, const StudyResult& result) {
     std::set<std::size_t> points;
   };
   std::vector<Group> groups;
+  std::set<std::pair<std::size_t, std::string>> seen;
   std::size_t untold = 0;
   for (const host::StudyRun& run : result.runs) {
-    if (run.has_answer()) continue;
+    if (run.has_answer() || !seen.emplace(run.point, run.estimator).second) continue;
     auto group = std::ranges::find_if(
         groups, [&](const Group& each) { return each.first->message == run.message; });
     if (group == groups.end() && groups.size() == most_messages) {
@@ -153,7 +153,8 @@ void add_messages(std::vector<std::string>& notes, const StudyResult& result) {
                                 name_of(first->status), where, first->message));
   }
   if (untold > 0)
-    notes.push_back(fmt::format("Other causes stopped {}.", text::counted(untold, "more run")));
+    notes.push_back(
+        fmt::format("Other causes stopped the runs of {}.", text::counted(untold, "more line")));
 }
 
 }  // namespace
@@ -166,6 +167,10 @@ std::vector<Tally> shown_tallies(const StudyResult& result) {
   std::vector<Tally> tallies = host::tally(result);
   std::erase_if(tallies, [&](const Tally& each) { return !accepting.contains(each.estimator); });
   return tallies;
+}
+
+bool lacks_volume(const Tally& tally) {
+  return tally.answered > 0 && std::isnan(tally.volume.median);
 }
 
 std::string describe_data(const StudyResult& result) {

@@ -21,6 +21,9 @@ struct StudyTable {
 /// The tallies, but for those of an estimator that refuses everywhere.
 std::vector<host::Tally> shown_tallies(const host::StudyResult& result);
 
+/// Whether it has sets, but not every one's volume.
+bool lacks_volume(const host::Tally& tally);
+
 /// How a table's format writes a user's text, and a number that `nearest` has spelt.
 struct Spelling {
   std::function<std::string(const std::string&)> text = std::identity();
