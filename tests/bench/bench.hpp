@@ -23,6 +23,7 @@ std::vector<Part> order_parts();
 std::vector<Part> output_error_parts();
 std::vector<Part> tracking_parts();
 std::vector<Part> nonlinear_parts();
+std::vector<Part> shard_parts();
 
 const Context& all_cores();
 

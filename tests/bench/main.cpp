@@ -107,7 +107,7 @@ int main(int count, char** words) try {
   for (const auto& parts :
        {bench::command_parts(), bench::polytope_parts(), bench::method_parts(),
         bench::dynamics_parts(), bench::order_parts(), bench::output_error_parts(),
-        bench::tracking_parts(), bench::nonlinear_parts()}) {
+        bench::tracking_parts(), bench::nonlinear_parts(), bench::shard_parts()}) {
     for (const bench::Part& part : parts) {
       if (count < 2 || part.name.find(words[1]) != std::string::npos) part.run();
     }

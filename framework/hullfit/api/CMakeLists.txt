@@ -1,8 +1,8 @@
 # The entry that the command line and the bindings share. It is static and not installed, so its
 # headers are free to change.
 add_library(hullfit_api_core STATIC
-  flags.cpp follower.cpp job.cpp parameter_notes.cpp replay.cpp responses.cpp study.cpp
-  track.cpp track_result.cpp)
+  flags.cpp follower.cpp job.cpp parameter_notes.cpp replay.cpp responses.cpp sharded_fit.cpp
+  shards.cpp study.cpp track.cpp track_result.cpp)
 add_library(hullfit::api_core ALIAS hullfit_api_core)
 target_link_libraries(hullfit_api_core
   PUBLIC hullfit::host hullfit::text PRIVATE fmt::fmt Boost::headers)

@@ -5,6 +5,7 @@
 #include <hullfit/host/constants.hpp>
 #include <hullfit/host/constraints.hpp>
 #include <hullfit/host/dataset.hpp>
+#include <hullfit/host/left_out.hpp>
 #include <hullfit/host/loose_names.hpp>
 #include <hullfit/host/parameters.hpp>
 #include <hullfit/sdk/errors.hpp>
@@ -73,17 +74,11 @@ void note_records(Dataset& dataset, const std::vector<data::Record>& records,
 }
 
 void note_left_out(Dataset& dataset, const model::Samples& samples, std::string_view use) {
-  if (const std::vector<std::size_t>& rows = samples.undecided_rows; !rows.empty()) {
-    dataset.notes.push_back(fmt::format(
-        "Rounding hides on which side of a jump the model is in {}, from data row {} on. They are "
-        "left out, so the intervals are outer bounds. Data of up to 15 digits avoid this.",
-        text::counted(rows.size(), "row"), rows.front()));
-  }
+  if (const std::vector<std::size_t>& rows = samples.undecided_rows; !rows.empty())
+    dataset.notes.push_back(describe_undecided(rows.size(), rows.front()));
   if (!samples.break_note.empty() && std::ranges::count(dataset.notes, samples.break_note) == 0)
     dataset.notes.push_back(samples.break_note);
-  if (samples.skipped == 0) return;
-  dataset.notes.push_back(fmt::format("Missing values: {} {} skipped in the {}.", samples.skipped,
-                                      samples.skipped == 1 ? "row was" : "rows were", use));
+  if (samples.skipped > 0) dataset.notes.push_back(describe_skipped(samples.skipped, use));
 }
 
 /// A share is of the samples themselves, whether they are fitted or held out.
@@ -222,6 +217,18 @@ data::Table load_records(const DataSpec& spec,
 }
 
 }  // namespace
+
+std::string describe_undecided(std::size_t count, std::size_t first_data_row) {
+  return fmt::format(
+      "Rounding hides on which side of a jump the model is in {}, from data row {} on. They are "
+      "left out, so the intervals are outer bounds. Data of up to 15 digits avoid this.",
+      text::counted(count, "row"), first_data_row);
+}
+
+std::string describe_skipped(std::size_t count, std::string_view use) {
+  return fmt::format("Missing values: {} {} skipped in the {}.", count,
+                     count == 1 ? "row was" : "rows were", use);
+}
 
 std::string Dataset::name_row(std::size_t data_row) const {
   const auto record = std::ranges::partition_point(records, [&](const data::Record& each) {

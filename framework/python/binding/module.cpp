@@ -256,6 +256,7 @@ void Worker::run(const std::function<void()>& work) const {
 
 void bind_plugins(py::module_& module);
 void bind_study(py::module_& module);
+void bind_shards(py::module_& module);
 
 }  // namespace hullfit::python
 
@@ -267,4 +268,5 @@ PYBIND11_MODULE(_core, module) {
   python::bind_commands(module);
   python::bind_plugins(module);
   python::bind_study(module);
+  python::bind_shards(module);
 }

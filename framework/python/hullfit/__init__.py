@@ -63,6 +63,6 @@ __all__ = [
 
 def __getattr__(name: str) -> ModuleType:
     """A module that needs an optional package is imported on first use."""
-    if name in ("sklearn",):
+    if name in ("dask", "sklearn"):
         return importlib.import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -73,7 +73,7 @@ def _nearest_double(cell: Any) -> float | None:
         return None
 
 
-def _of_objects(name: str, cells: NDArray[Any]) -> Column:
+def _of_objects(name: str, cells: NDArray[Any], first_row: int) -> Column:
     values = np.full(len(cells), np.nan)
     is_rounded = False
     for row, cell in enumerate(cells):
@@ -82,19 +82,20 @@ def _of_objects(name: str, cells: NDArray[Any]) -> Column:
         cell = _exact(cell)
         number = _nearest_double(cell)
         if number is None:
-            problem = f"{cell!r:.40} in data row {row + 1} is not a number; convert the column"
+            place = f"data row {first_row + row + 1}"
+            problem = f"{cell!r:.40} in {place} is not a number; convert the column"
             return _unusable(name, len(cells), problem)
         values[row] = number
         is_rounded = is_rounded or (not math.isnan(number) and number != cell)
     return Column(name, values, is_rounded)
 
 
-def _of_array(name: str, array: NDArray[Any]) -> Column:
+def _of_array(name: str, array: NDArray[Any], first_row: int) -> Column:
     kind, size = array.dtype.kind, array.dtype.itemsize
     if kind in "Mm":
         return _of_times(name, array)
     if kind in "OUS":
-        return _of_objects(name, array.astype(object, copy=False))
+        return _of_objects(name, array.astype(object, copy=False), first_row)
     if kind not in "biuf":
         return _unusable(name, len(array), f"its type is {array.dtype}, and not real numbers")
     values = np.require(array, np.float64, "A")
@@ -128,14 +129,14 @@ def unwrapped(given: Any) -> NDArray[Any]:
     return masked
 
 
-def column_of(name: str, array: NDArray[Any]) -> Column:
+def column_of(name: str, array: NDArray[Any], first_row: int = 0) -> Column:
     """Of a vector from `unwrapped`. A contiguous or strided one of float64 is not copied here."""
     is_masked = getattr(array, "mask", False)
     array = np.asarray(array)
     if not np.any(is_masked):
-        return _of_array(name, array)
+        return _of_array(name, array, first_row)
     # What lies under a mask may be anything.
     array = array.copy()
     array[is_masked] = np.zeros((), array.dtype)
-    column = _of_array(name, array)
+    column = _of_array(name, array, first_row)
     return column._replace(values=np.where(is_masked, np.nan, column.values))

@@ -118,7 +118,7 @@ def _arrays_of(record: Any, source: str, names: Any, first_row: int) -> _Arrays:
     row_count = next((len(vector) for _, vector in vectors if vector.ndim == 1), 1)
     columns = []
     for name, vector in vectors:
-        column = column_of(name, vector if vector.ndim == 1 else vector.reshape(1))
+        column = column_of(name, vector if vector.ndim == 1 else vector.reshape(1), first_row)
         if vector.ndim == 0:
             column = column._replace(values=np.broadcast_to(column.values, row_count))
         columns.append(column)

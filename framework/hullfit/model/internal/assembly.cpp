@@ -286,18 +286,21 @@ Samples assemble(const Model& model, const Rows& rows, const Positions& position
   }
   // In a fit, an undecided sample would make its regressor an uncertain one, which most methods
   // refuse. Leaving it out only widens the set.
-  Positions decided;
+  Positions decided{.is_part = positions.is_part};
   for (std::size_t sample = 0; sample < positions.count; ++sample) {
     if (!assembly.undecided().contains(sample)) decided.listed.push_back(positions[sample]);
   }
-  if (decided.listed.empty()) {
+  if (decided.listed.empty() && !positions.is_part) {
     throw InputError(fmt::format(
         "{}: here and in every other row, rounding hides on which side of a jump the model is",
         describe_row(positions[0])));
   }
-  decided.first = decided.listed.front();
-  decided.count = decided.listed.size();
-  Samples samples = assemble(model, rows, decided, one_by_one, describe_row, context);
+  Samples samples;
+  if (!decided.listed.empty()) {
+    decided.first = decided.listed.front();
+    decided.count = decided.listed.size();
+    samples = assemble(model, rows, decided, one_by_one, describe_row, context);
+  }
   for (const std::size_t sample : assembly.undecided())
     samples.undecided_rows.push_back(rows.first_row + positions[sample] + 1);
   return samples;

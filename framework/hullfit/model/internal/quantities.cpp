@@ -86,8 +86,10 @@ Column Quantities::column_of(Vector values) const {
 void Quantities::for_each_batch(
     const Formula& formula, std::size_t count,
     const std::function<void(std::size_t, std::size_t, const std::vector<Ball>&)>& take) const {
+  const bool is_short =
+      count <= most_refined_samples && !(positions_.is_part && varies_by_row(formula));
   const expression::Refine refine =
-      count <= most_refined_samples ? expression::Refine::inexact : expression::Refine::undecided;
+      is_short ? expression::Refine::inexact : expression::Refine::undecided;
   in_parallel(batch_count(count), [&](std::size_t batch) {
     const std::size_t first = batch * batch_size;
     std::vector<std::size_t> at(std::min(batch_size, count - first));
@@ -109,11 +111,12 @@ Quantity Quantities::nominal(const Formula& formula) const {
   };
   Vector numbers(value_count(formula));
   std::vector<Batch> batches(batch_count(numbers.size()));
+  const bool has_others = numbers.size() > 1 || (positions_.is_part && varies_by_row(formula));
   for_each_batch(formula, numbers.size(),
                  [&](std::size_t batch, std::size_t first, const std::vector<Ball>& balls) {
                    for (std::size_t i = 0; i < balls.size(); ++i) {
                      numbers[first + i] = usable_value(balls[i]);
-                     if (balls[i].undecided && numbers.size() > 1) {
+                     if (balls[i].undecided && has_others) {
                        batches[batch].undecided.emplace_back(first + i, balls[i].error);
                      } else {
                        cover(batches[batch].rounding, balls[i].value, balls[i].error);

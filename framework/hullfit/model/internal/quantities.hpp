@@ -14,6 +14,8 @@ struct Positions {
   std::size_t first = 0;
   std::size_t count = 0;
   std::vector<std::size_t> listed;
+  /// They are some of a long record's. However few, each is treated as it would be among the rest.
+  bool is_part = false;
 
   std::size_t operator[](std::size_t sample) const {
     return listed.empty() ? first + sample : listed[sample];

@@ -2,6 +2,8 @@
 #include <hullfit/solve/arithmetic.hpp>
 #include <hullfit/solve/frame.hpp>
 
+#include "least_squares.hpp"
+
 namespace hullfit::solve {
 namespace {
 
@@ -80,6 +82,12 @@ bool is_well_conditioned(const Dense<Wide>& factor) {
   return factor.allFinite();
 }
 
+Dense<Wide> accurate_factor(const Strips& strips, const Column& weights, const Context& context) {
+  Dense<Wide> factor = triangular_factor<double>(strips, weights, context);
+  if (!is_well_conditioned(factor)) factor = triangular_factor<Wide>(strips, weights, context);
+  return factor;
+}
+
 /// The solution of the leading `size` rows of an upper triangular system.
 std::vector<Wide> back_substitute(const Dense<Wide>& upper, Index size, const Wide* right) {
   std::vector<Wide> solution(right, right + size);
@@ -146,11 +154,17 @@ Ordered order_columns(Dense<Wide> factor, const std::vector<Rounding>& rounding,
 
 }  // namespace
 
+Matrix triangular_columns(const Strips& strips, const Column& weights, const Context& context) {
+  const Dense<double> factor = accurate_factor(strips, weights, context).cast<double>();
+  Matrix columns;
+  for (const auto column : factor.colwise()) columns.emplace_back(column.begin(), column.end());
+  return columns;
+}
+
 Frame least_squares(const Strips& strips, const Column& weights,
                     const std::vector<Rounding>& rounding, const Context& context) {
   const std::size_t n = strips.regressors.size();
-  Dense<Wide> factor = triangular_factor<double>(strips, weights, context);
-  if (!is_well_conditioned(factor)) factor = triangular_factor<Wide>(strips, weights, context);
+  Dense<Wide> factor = accurate_factor(strips, weights, context);
   Wide weight_square = 0;
   for (std::size_t i = 0; i < weights.size(); ++i) {
     weight_square += static_cast<Wide>(weights[i]) * weights[i];
