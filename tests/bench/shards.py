@@ -4,6 +4,9 @@ Prints the bytes of the record and of the workers' limits together, the seconds 
 one pass of Dask's own, the passes, the workers' peak bytes together, and the client's.
 """
 
+# The ignores are needed only where Dask is installed.
+# mypy: warn-unused-ignores=False
+
 import resource
 import sys
 import time
@@ -40,7 +43,8 @@ def peak_bytes() -> int:
 
 
 def main() -> None:
-    frame = from_map(simulate, range(PARTITIONS), meta=simulate(0).iloc[:0])
+    meta = simulate(0).iloc[:0]
+    frame = from_map(simulate, range(PARTITIONS), meta=meta)  # type: ignore[no-untyped-call]
     with LocalCluster(  # type: ignore[no-untyped-call]
         n_workers=WORKERS,
         threads_per_worker=1,

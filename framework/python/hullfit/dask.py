@@ -1,5 +1,8 @@
 """The exact polytope of a record that is larger than memory, or than one machine."""
 
+# The ignores are needed only where Dask is installed.
+# mypy: warn-unused-ignores=False
+
 import functools
 import itertools
 import zlib
