@@ -182,6 +182,14 @@ TEST_CASE("a row keeps its draw when the rows or the bound change") {
   }
 }
 
+TEST_CASE("a missing output gets a column, but a mistyped function does not") {
+  const auto names_with = [](const std::string& text) {
+    return with_missing_outputs(equations({text}), inputs()).names();
+  };
+  CHECK(names_with("log(w/u) = a*u + b") == std::vector<std::string>{"u", "y", "z", "w"});
+  CHECK(names_with("ln(y) = a*u + b") == inputs().names());
+}
+
 TEST_CASE("what cannot be simulated is refused with the reason") {
   const auto [texts, bound, reason] =
       GENERATE(table<std::vector<std::string>, std::string, std::string>(

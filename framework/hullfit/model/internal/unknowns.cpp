@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <hullfit/expression/compound_names.hpp>
 #include <hullfit/model/synthesis.hpp>
 #include <hullfit/sdk/errors.hpp>
 
@@ -200,7 +201,9 @@ data::Table with_missing_outputs(const ModelSpec& model, const data::Table& tabl
     std::vector<std::string> names;
     try {
       for_each_leaf(parse_formula(side), [&](const Node& leaf) {
-        if (leaf.operation == Operation::name) names.push_back(leaf.name);
+        // One such as ln(y) is more likely a mistyped function.
+        if (leaf.operation == Operation::name && !expression::is_bare_compound(leaf.name, side))
+          names.push_back(leaf.name);
       });
     } catch (const InputError&) {
       continue;  // Binding says what is wrong.
