@@ -22,12 +22,12 @@ SerialLine split_stamp(std::string_view line) {
   line = trimmed(line);
   std::string_view rest = line;
   const bool is_bracketed = take_form(rest, "[");
-  const char* const start = rest.data();
+  const std::string_view start = rest;
   if (!take_form(rest, "0000-00-00 ")) take_form(rest, "0000-00-00T");
   if (!take_form(rest, "00:00:00") && !take_form(rest, "0:00:00")) return {{}, line};
   if (take_form(rest, ".0") || take_form(rest, ",0") || take_form(rest, ":000"))
     rest.remove_prefix(std::min(rest.size(), rest.find_first_not_of("0123456789")));
-  const std::string_view stamp(start, rest.data());
+  const std::string_view stamp = start.substr(0, start.size() - rest.size());
   const bool is_closed = is_bracketed ? take_form(rest, "]") : take_form(rest, " >");
   const bool has_arrow = take_form(rest, " ->");
   if (!has_arrow && !(is_closed && (rest.empty() || rest[0] == ' '))) return {{}, line};
