@@ -136,7 +136,8 @@ def test_a_fault_has_the_row_of_the_whole_frame(row, value, missing):
         with pytest.raises(hullfit.InputError, match="data row") as raised:
             fit(data, "z = a*sqrt(x[k-2]) + b*u", bound=9, missing=missing)
         messages.append(str(raised.value))
-    assert messages[0] == messages[1]
+    # In memory, a sentence on the parameters' names follows.
+    assert messages[1].startswith(messages[0] + ". ")
 
 
 def test_text_among_numbers_has_the_row_of_the_whole_frame():
