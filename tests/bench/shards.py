@@ -19,8 +19,8 @@ from distributed import Client, LocalCluster
 import hullfit.dask
 
 WORKERS = 2
-WORKER_BYTES = 400_000_000
-PARTITIONS = 200
+WORKER_BYTES = 300_000_000
+PARTITIONS = 100
 PARTITION_ROWS = 500_000
 TRUTH = np.array([2.0, -1.0, 0.5, 3.0])
 NAMES = ["x1", "x2", "x3", "x4"]
