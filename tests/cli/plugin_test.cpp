@@ -168,9 +168,14 @@ TEST_CASE("the failing problem is small, and shows the fault in an ordinary run"
           .out,
       "the output");
   CHECK(result.at("rows").count() <= 3);
-  const Box exact = box_of(entry(result, "polytope"));
   const Value own = entry(result, library);
-  CHECK((own.at("status").text() == "empty" || intersect(box_of(own), exact) != exact));
+  if (own.at("status").text() == "failed") {
+    CHECK_THAT(own.at("message").text(), Contains("is wrong: it called the set empty"));
+  } else {
+    const Box exact = box_of(entry(result, "polytope"));
+    CHECK(intersect(box_of(own), exact) != exact);
+    CHECK(own.at("wrong").flag());
+  }
 }
 
 TEST_CASE("the failing problem passes once the fault is mended, from any folder") {

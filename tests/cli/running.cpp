@@ -17,6 +17,7 @@ TEST_CASE("every example runs, and its sets hold the values that its data were s
                                              {"dead-time", {21, 35, 18, 120}},
                                              {"output-error", {-1.7, 0.74, 0.05, 0.03}},
                                              {"tracking", {0.9, 0.05, 2}},
+                                             {"study", {-1.5, 0.7, 0.2, 0.1}},
                                              {"nazin-1", {0, 0}},
                                              {"nazin-2", {0.5, 0.5}},
                                              {"nazin-3", {1, 1}},
