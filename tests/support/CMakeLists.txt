@@ -11,3 +11,7 @@ target_link_libraries(hullfit_test_support
   PUBLIC hullfit_test_tools Catch2::Catch2 PRIVATE Boost::headers)
 target_compile_definitions(hullfit_test_support PUBLIC CATCH_CONFIG_FAST_COMPILE)
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+# Catch2's macros use __COUNTER__.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 22)
+  target_compile_options(hullfit_test_support PUBLIC -Wno-c2y-extensions)
+endif()

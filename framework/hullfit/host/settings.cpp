@@ -20,11 +20,9 @@ std::vector<std::string> steps_of(const std::string& path) {
   for (const char letter : path) {
     if (letter == '`') {
       is_quoted = !is_quoted;
-    } else if (is_quoted) {
-      steps.back() += letter;
-    } else if (letter == '.' || letter == '[') {
+    } else if (!is_quoted && (letter == '.' || letter == '[')) {
       steps.emplace_back();
-    } else if (letter != ']') {
+    } else if (is_quoted || letter != ']') {
       steps.back() += letter;
     }
   }
