@@ -6,6 +6,7 @@
 #include <hullfit/solve/consistency.hpp>
 #include <support/awkward.hpp>
 #include <support/checks.hpp>
+#include <support/effort.hpp>
 #include <support/exact.hpp>
 
 using namespace hullfit;
@@ -136,7 +137,7 @@ TEST_CASE("the best point of a polytope is that of an independent QP") {
 }
 
 TEST_CASE("an awkward problem that has a feasible point gets one") {
-  for (std::uint64_t seed = 0; seed < 1400; ++seed) {
+  for (std::uint64_t seed = 0; seed < seeds(1400); ++seed) {
     const Problem problem = awkward_problem(seed);
     if (!exact_hull(problem)) continue;
     const Fit fit(problem);

@@ -1,6 +1,7 @@
 #include <hullfit/analysis/derived.hpp>
 #include <hullfit/sets/box_set.hpp>
 #include <hullfit/sets/polytope_set.hpp>
+#include <support/effort.hpp>
 #include <support/simulation.hpp>
 
 #include <model/helpers.hpp>
@@ -45,9 +46,9 @@ TEST_CASE("any expression's enclosure holds its values") {
        {"a^-2 + (a + 1)/(b - 1)",
         [](double a, double b) { return 1 / (a * a) + (a + 1) / (b - 1); }}}));
   Random random(1);
-  int bounded = 0;
+  std::uint64_t bounded = 0;
   int missed = 0;
-  for (int i = 0; i < 300; ++i) {
+  for (std::uint64_t i = 0; i < seeds(300); ++i) {
     Box box(2);
     for (Interval& side : box) {
       side.lower = random.uniform(-3, 3);
@@ -63,7 +64,7 @@ TEST_CASE("any expression's enclosure holds its values") {
   }
   CAPTURE(text);
   CHECK(missed == 0);
-  CHECK(bounded > 50);
+  CHECK(bounded > seeds(50));
 }
 
 TEST_CASE("an unbounded derived quantity says why, in the user's own text") {

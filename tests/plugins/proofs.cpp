@@ -1,6 +1,6 @@
 // Certified answers against exact rational arithmetic: none may miss by one bit.
-#include <cstdlib>
 #include <support/awkward.hpp>
+#include <support/effort.hpp>
 #include <support/exact.hpp>
 
 #include "helpers.hpp"
@@ -9,12 +9,6 @@ using namespace hullfit;
 using namespace hullfit::testing;
 
 namespace {
-
-/// HULLFIT_PROOF_FACTOR multiplies the number of problems, for a longer search.
-std::uint64_t seeds(std::uint64_t usual) {
-  const char* factor = std::getenv("HULLFIT_PROOF_FACTOR");
-  return usual * (factor != nullptr ? std::stoull(factor) : 1);
-}
 
 /// Reading decimals costs a few units in the last place, which ill conditioning magnifies.
 bool allows_sharpness(std::uint64_t seed) {
@@ -57,7 +51,8 @@ TEST_CASE("polytope intervals, bands and empty verdicts are proved") {
     if (!exact && estimate.set) CHECK(exact_hull(Problem(problem).set_noise_bound(0.1 + 1e-13)));
     empty += estimate.conflict ? 1 : 0;
   }
-  CHECK(empty > 100);
+  // A shortened search need only meet some.
+  CHECK(empty > (seeds(2800) < 2800 ? 0 : 100));
 }
 
 TEST_CASE("an LP stays open when the row that bounds it came in for another LP") {
@@ -91,7 +86,7 @@ TEST_CASE("the exact interval hull is proved") {
     CHECK(estimate.certified);
     if (allows_sharpness(seed)) check_sharp(estimate, *exact);
   }
-  CHECK(bounded > 500);
+  CHECK(bounded > seeds(500));
 }
 
 TEST_CASE("every outer bound is proved") {
