@@ -3,17 +3,18 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 import hullfit
 
 
 @dataclass
 class Ball(hullfit.SetType):
-    center: np.ndarray
+    center: NDArray[np.float64]
     radius: float
 
-    def support(self, direction: np.ndarray) -> float:
-        return direction @ self.center + self.radius * np.linalg.norm(direction)
+    def support(self, direction: NDArray[np.float64]) -> float:
+        return float(direction @ self.center + self.radius * np.linalg.norm(direction))
 
 
 @hullfit.register
@@ -29,6 +30,7 @@ class LeastSquaresBall(hullfit.Estimator):
         center, _, rank, singular_values = np.linalg.lstsq(X, y, rcond=1e-8)
         if rank < n:
             return hullfit.sets.box([-np.inf] * n, [np.inf] * n)
+        assert problem.noise_bound is not None  # The host refuses a problem without one.
         # θ − center = −X⁺e, whose norm is at most ‖e‖ over the least singular value.
         radius = np.linalg.norm(problem.noise_bound) / singular_values[-1]
         return Ball(center, radius + self.margin * (radius + np.linalg.norm(center)))
