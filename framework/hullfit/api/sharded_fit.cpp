@@ -19,7 +19,8 @@ model::Excerpt united(const model::Excerpt& known, const model::Excerpt& more) {
   std::iota(order.begin(), order.end(), 0);
   const auto row_of = [&](std::size_t sample) { return all.rows[sample]; };
   std::ranges::sort(order, {}, row_of);
-  order.erase(std::ranges::unique(order, {}, row_of).begin(), order.end());
+  const auto is_same = [&](std::size_t a, std::size_t b) { return row_of(a) == row_of(b); };
+  order.erase(std::unique(order.begin(), order.end(), is_same), order.end());
   return all.select(order);
 }
 

@@ -5,7 +5,6 @@
 #include <cstdint>
 #include <hullfit/data/digits.hpp>
 #include <hullfit/data/text/fields.hpp>
-#include <ranges>
 
 namespace hullfit::data {
 namespace {
@@ -32,8 +31,13 @@ bool has_digits_of_whole_number(std::string_view significant, double size) {
   const std::to_chars_result written =
       size < past_integers ? std::to_chars(text.data(), end, static_cast<std::uint64_t>(size))
                            : std::to_chars(text.data(), end, size, std::chars_format::fixed, 0);
-  return std::ranges::equal(significant | std::views::filter(is_digit),
-                            significant_part({text.data(), written.ptr}));
+  std::string_view wanted = significant_part({text.data(), written.ptr});
+  for (const char letter : significant) {
+    if (!is_digit(letter)) continue;
+    if (!wanted.starts_with(letter)) return false;
+    wanted.remove_prefix(1);
+  }
+  return wanted.empty();
 }
 
 }  // namespace

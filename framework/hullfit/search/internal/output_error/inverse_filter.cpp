@@ -2,7 +2,6 @@
 
 #include <hullfit/solve/arithmetic.hpp>
 #include <hullfit/solve/roots.hpp>
-#include <ranges>
 #include <utility>
 
 namespace hullfit::search::output_error {
@@ -98,8 +97,8 @@ InverseFilter InverseFilter::damped(double damping) const {
   double factor = 1;
   for (double& each : filter.forward_) each *= std::exchange(factor, factor * (1 - damping));
   factor = 1;
-  for (double& each : filter.backward_ | std::views::reverse)
-    each *= std::exchange(factor, factor * (1 - damping));
+  for (std::size_t i = filter.backward_.size(); i-- > 0;)
+    filter.backward_[i] *= std::exchange(factor, factor * (1 - damping));
   return filter;
 }
 
