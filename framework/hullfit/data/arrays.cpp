@@ -54,7 +54,7 @@ Digits digits_of_column(const Column& values) {
   return Digits::short_decimals;
 }
 
-bool can_borrow(const Array& array) {
+bool can_borrow(const MemoryArray& array) {
   const auto needs_no_mark = [](double value) {
     return std::isfinite(value) || (std::isnan(value) && gap_of(value) == Gap::missing);
   };
@@ -62,7 +62,7 @@ bool can_borrow(const Array& array) {
          std::all_of(array.first.get(), array.first.get() + array.size, needs_no_mark);
 }
 
-void copy_rows(const Array& array, std::size_t first, std::span<double> copy) {
+void copy_rows(const MemoryArray& array, std::size_t first, std::span<double> copy) {
   const double* source = array.first.get() + static_cast<std::ptrdiff_t>(first) * array.stride;
   for (std::size_t i = 0; i < copy.size(); ++i) {
     copy[i] = array.problem.empty() ? source[static_cast<std::ptrdiff_t>(i) * array.stride]
@@ -73,8 +73,8 @@ void copy_rows(const Array& array, std::size_t first, std::span<double> copy) {
 
 std::size_t common_length(const ArrayRecord& record) {
   if (record.arrays.empty()) throw InputError(record.source + ": there are no columns");
-  const Array& first = record.arrays.front();
-  for (const Array& array : record.arrays) {
+  const MemoryArray& first = record.arrays.front();
+  for (const MemoryArray& array : record.arrays) {
     if (array.size == first.size) continue;
     throw InputError(fmt::format("{}: column '{}' has {} but '{}' has {}", record.source,
                                  array.name, counted(array.size, "value"), first.name, first.size));
@@ -84,7 +84,7 @@ std::size_t common_length(const ArrayRecord& record) {
 }
 
 Table table_of(const ArrayRecord& record, const Context& context) {
-  const std::vector<Array>& arrays = record.arrays;
+  const std::vector<MemoryArray>& arrays = record.arrays;
   const std::size_t rows = common_length(record);
   const Context workers = rows < least_borrowed_rows ? Context() : context;
   TableData data{.source = record.source,
@@ -113,7 +113,7 @@ Table table_of(const ArrayRecord& record, const Context& context) {
           fmt::format("{}, column '{}': {}", record.source, arrays[j].name, arrays[j].problem);
     }
   });
-  for (const Array& array : arrays) data.names.push_back(array.name);
+  for (const MemoryArray& array : arrays) data.names.push_back(array.name);
   return Table(std::make_shared<const TableData>(std::move(data)));
 }
 
@@ -135,7 +135,7 @@ std::size_t hash_of(const Column& values) {
 ArrayTable::ArrayTable(const std::vector<ArrayRecord>& records, const Context& context)
     : table_(joined(records, context)) {
   if (records.size() > 1) return;
-  const std::vector<Array>& arrays = records.front().arrays;
+  const std::vector<MemoryArray>& arrays = records.front().arrays;
   for (std::size_t j = 0; j < arrays.size(); ++j) {
     if (arrays[j].problem.empty() && table_.numbers(j).data() == arrays[j].first.get())
       loans_.push_back({j});

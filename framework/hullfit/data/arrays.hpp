@@ -14,7 +14,7 @@ namespace hullfit::data {
 /// A shorter column is always copied, which costs next to nothing.
 inline constexpr std::size_t least_borrowed_rows = 1 << 16;
 
-struct Array {
+struct MemoryArray {
   std::string name;
   /// It keeps the numbers alive. A NaN is a missing value.
   std::shared_ptr<const double> first;
@@ -29,7 +29,7 @@ struct Array {
 
 struct ArrayRecord {
   std::string source;
-  std::vector<Array> arrays;
+  std::vector<MemoryArray> arrays;
   std::vector<std::string> notes;
   /// As in `Table::first_row`.
   std::size_t first_row = 0;

@@ -34,9 +34,10 @@ std::optional<std::size_t> first_validation_record(const Pipeline& pipeline) {
   if (!other || other->values) return std::nullopt;
   if (other->files.empty()) return 0;
   const std::vector<fs::path>& files = pipeline.data.files;
-  const auto found = std::ranges::search(files, other->files, is_same_file);
-  if (found.empty() || !validates_on_same_sheet(pipeline)) return std::nullopt;
-  return static_cast<std::size_t>(found.begin() - files.begin());
+  const auto found = std::search(files.begin(), files.end(), other->files.begin(),
+                                 other->files.end(), is_same_file);
+  if (found == files.end() || !validates_on_same_sheet(pipeline)) return std::nullopt;
+  return static_cast<std::size_t>(found - files.begin());
 }
 
 bool validates_on_own_table(const Pipeline& pipeline) {

@@ -73,7 +73,7 @@ void translate(std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-v
   }
 }
 
-data::Array array_of(py::handle column) {
+data::MemoryArray array_of(py::handle column) {
   const auto values = column.attr("values").cast<py::array>();
   const bool is_aligned = values.attr("flags").attr("aligned").cast<bool>();
   if (!py::isinstance<py::array_t<double>>(values) || values.ndim() != 1 || !is_aligned)

@@ -21,7 +21,7 @@ _TICKS_A_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 
 
 class Column(NamedTuple):
-    """As `data::Array` in the library."""
+    """As `data::MemoryArray` in the library."""
 
     name: str
     values: Floats

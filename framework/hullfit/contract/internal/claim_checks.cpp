@@ -48,14 +48,14 @@ void check_contains(const Set& set, const Case& test, bool is_certified) {
 }
 
 void check_rays(const Set& set, const Polyhedron& polyhedron, const Case& test) {
-  for (const auto& [corners, rays] : test.reference().known.pieces()) {
-    for (const Vector& ray : rays) {
+  for (const auto& piece : test.reference().known.pieces()) {
+    for (const Vector& ray : piece.rays) {
       const auto check = [&](const Vector& normal, double offset, std::string_view whose) {
         if (offset == infinity ||
             solve::dot(normal, ray) <= agreement_tolerance * solve::norm(normal))
           return;
         throw Fault(fmt::format("no end along {}, since all of {} + t {} fits for t >= 0",
-                                show(normal), show(corners.front()), show(ray)),
+                                show(normal), show(piece.corners.front()), show(ray)),
                     fmt::format("its {} ends at {}", whose, offset));
       };
       for (const auto& [normal, offset] : solve::box_sides(set.bounds()))
