@@ -57,8 +57,7 @@ Dataset simulate_dataset(const GridPoint& point, const model::Model& model,
         .at("bound", "")
         .fail(
             "errors are simulated within noise.bound, and 'auto' gives them no size; give a bound, "
-            "or "
-            "remove study.truth to sweep the measured data");
+            "or remove study.truth to sweep the measured data");
   }
   if (!model.equations.front().high && !model.energy && model.accuracies.empty() &&
       !noise.stated.regressors && noise.stated.regressors_by_parameter.empty())
